@@ -1,0 +1,1 @@
+"""Antwatt runs a home's devices when power is cheap."""
