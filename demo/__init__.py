@@ -1,0 +1,1 @@
+"""A simulated home, and a real Home Assistant that shows Antwatt running it."""
