@@ -1,7 +1,7 @@
 """What the search returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .problem import Floats, Ints
 
@@ -22,3 +22,8 @@ class Plan:
     """What each elastic load goes without."""
     grid_kw: Floats
     objective: float
+    """The bill, plus the price of any waiting, discomfort, wear, shortfall and overload."""
+    pheromone: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    """The colony's trails, from which the next search sets out."""
+    rounds: int = 0
+    """How many rounds the colony ran."""

@@ -13,6 +13,10 @@ type Bools = NDArray[np.bool_]
 type BlockMode = Literal["marginal", "whole"]
 
 
+class ProblemError(ValueError):
+    """A problem is malformed. The message names the field."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Block:
     """A surcharge on slots that draw more than a threshold."""
@@ -43,12 +47,15 @@ class Programme:
     wait_cost: float = 0.0
     """Per hour past the first start."""
     after: str | None = None
+    """The programme that must end first. Where the starts leave no room for that, this one takes its last start."""
     due: int | None = None
     """The last start that meets the deadline. Each hour past it costs `late_cost`."""
     late_cost: float = 0.0
     announced: int | None = None
     """The start that people were told. Any other costs `move_cost`."""
     move_cost: float = 0.0
+    barred: frozenset[int] = frozenset()
+    """The starts that may not be used, such as those of quiet hours."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +69,9 @@ class Elastic:
     """In steps held for a whole slot. Where the need ends inside a slot, the plan rounds up."""
     min_steps: int = 1
     max_steps: int = 1
-    min_on: int = 1
-    min_off: int = 1
+    min_on: int = 0
+    """The shortest run, in slots of real time: a part-used slot counts for its share. 0 is no rule."""
+    min_off: int = 0
     max_off: int | None = None
     start_cost: float = 0.0
     on_for: float | None = None
@@ -75,6 +83,8 @@ class Elastic:
     spare_steps: int = 0
     """What it may take beyond its need, each kWh being worth `spare_value`."""
     spare_value: float = 0.0
+    exact: bool = False
+    """It cannot stop inside a slot, so whole slots must add up to the need."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,3 +152,15 @@ class Problem:
     overload_cost: float = 10.0
     loads: tuple[Programme | Elastic | Thermal, ...] = ()
     batteries: tuple[Battery, ...] = ()
+
+    @property
+    def slots(self) -> int:
+        """How many slots there are."""
+        return len(self.import_price)
+
+    @property
+    def hours(self) -> Floats:
+        """How long each slot lasts."""
+        hours = np.full(self.slots, self.slot_minutes / 60)
+        hours[0] *= self.first_share
+        return hours

@@ -1,0 +1,50 @@
+"""Turns a problem into a plan, with numpy alone."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .colony import solve
+from .document import Document, from_document, plan_document, to_document
+from .meter import slot_costs
+from .plan import Plan
+from .problem import (
+    Battery,
+    Block,
+    BlockMode,
+    Bools,
+    Elastic,
+    Floats,
+    Ints,
+    PeakCharge,
+    Problem,
+    ProblemError,
+    Programme,
+    Thermal,
+)
+
+__all__ = [
+    "Battery",
+    "Block",
+    "BlockMode",
+    "Bools",
+    "Elastic",
+    "Floats",
+    "Ints",
+    "PeakCharge",
+    "Plan",
+    "Problem",
+    "ProblemError",
+    "Programme",
+    "Thermal",
+    "from_document",
+    "slot_costs",
+    "solve",
+    "solve_document",
+    "to_document",
+]
+
+
+def solve_document(document: Mapping[str, Any], *, seconds: float, seed: int = 0) -> Document:
+    """Plan a problem that is stated as JSON, and return the plan as JSON."""
+    problem = from_document(document)
+    return plan_document(problem, solve(problem, seconds=seconds, seed=seed))

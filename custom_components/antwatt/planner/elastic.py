@@ -1,0 +1,115 @@
+"""Places an elastic load: its first slot here, as that may be part used, and the rest through a run table."""
+
+import numpy as np
+
+from .placement import Placement
+from .problem import Elastic, Floats, Ints, Problem
+from .run_rules import SLACK, RunRules, whole
+from .run_table import RunTable
+from .view import View
+
+
+class ElasticPlacer:
+    """Finds the cheapest levels that cover the need and keep the run rules."""
+
+    def __init__(self, load: Elastic, problem: Problem) -> None:
+        self.id = load.id
+        self.load = load
+        self.rules = rules = RunRules(load, problem)
+        self._window = slice(load.window.start, load.window.start + rules.slots)
+        self._lengths = problem.hours * 60 / problem.slot_minutes
+        # A need past what the window can hold is short by the same amount in every plan.
+        room = rules.slots * load.max_steps + load.spare_steps + 1
+        wanted = rules.wanted - max(whole(rules.wanted) - room, 0)
+        left = np.maximum(wanted - rules.first_share * np.append(0, rules.levels), -rules.most_extra)
+        self._steps_left = np.ceil(left - SLACK).astype(int)
+        """The whole steps that are left after each level in the first slot, from off upwards."""
+        surplus = np.maximum(self._steps_left - left, 0)
+        # Running in a part-used slot changes where in its last slot the need ends, so it takes a second search.
+        self._surplus = surplus[:1] if rules.first_share == 1 else surplus[[0, -1]]
+        self._misfit = (self._surplus[-1] - surplus[1:]) * rules.step_kwh * problem.import_price[0]
+        self._misfit *= self._steps_left[1:] > 0
+        self._opening_share = np.minimum(rules.wanted / (rules.first_share * rules.levels), 1)
+        too_soon = (load.on_for or 0) + rules.wanted / rules.levels < load.min_on - SLACK
+        self._opening_share[too_soon | load.exact | (rules.wanted <= SLACK)] = 1
+
+    def place(self, view: View, *, carry_on: bool = False) -> Placement:
+        """Return the best levels for each ant. With `carry_on`, the load runs in the first slot."""
+        steps = np.zeros(view.grid_kw.shape, int)
+        if self.rules.slots:
+            energy, power = view.costs(self.rules.levels[:, None] * self.load.step_kw, self._window)
+            searches = len(self._surplus)
+            table = RunTable(
+                self.rules,
+                np.tile(energy, (searches, 1, 1)),
+                np.tile(power, (searches, 1, 1)),
+                np.repeat(self._surplus, view.ants),
+                self._steps_left[0],
+            )
+            opening = self._opening_costs(table, energy[:, :, 0], power[:, :, 0])
+            for ant, levels in enumerate(steps[:, self._window]):
+                for slot, level in self._path(table, ant, opening[ant], carry_on):
+                    levels[slot] = level
+        return self.placement(steps)
+
+    def _opening_costs(self, table: RunTable, energy: Floats, power: Floats) -> Floats:
+        """Return the cost of the whole window for each level in the first slot, by ant."""
+        rules, rows = self.rules, slice(-len(energy), None)
+        onward = table.running[1, rules.owed, rows][:, table.done + self._steps_left[1:]] + self._misfit
+        onward[:, self._opening_share < 1] = table.stopping[1, rows, table.done, None]
+        costs: Floats = energy * self._opening_share + power + onward
+        if not rules.running:
+            costs += self.load.start_cost if 0 in rules.first_starts else np.inf
+        return costs
+
+    def _path(self, table: RunTable, ant: int, opening: Floats, carry_on: bool) -> list[tuple[int, int]]:
+        rules, cell = self.rules, table.done + int(self._steps_left[0])
+        first = max(rules.first_starts.start, 1)
+        later = table.starting[first : rules.first_starts.stop, ant, cell]
+        resting, pick = later.min(initial=np.inf), int(opening.argmin())
+        if opening[pick] < np.inf and (carry_on or opening[pick] <= resting):
+            row = ant + (len(self._surplus) - 1) * table.running.shape[2] // len(self._surplus)
+            if self._opening_share[pick] < 1:
+                return [(0, int(rules.levels[pick])), *table.rest(row, 1, table.done)]
+            cell = table.done + int(self._steps_left[pick + 1])
+            return [(0, int(rules.levels[pick])), *table.follow(row, 1, rules.owed, cell)]
+        # Where no plan keeps every rule, as in a window shorter than the shortest run, the load stays off.
+        return table.follow(ant, first + int(later.argmin()), rules.min_on, cell) if resting < np.inf else []
+
+    def placement(self, steps: Ints) -> Placement:
+        """Price these levels, by ant and slot."""
+        load, on = self.load, steps > 0
+        share = np.ones(steps.shape) if load.exact else self._shares(steps)
+        starts = (on[:, 1:] > on[:, :-1]).sum(axis=1) + on[:, 0]
+        if self.rules.running and self.rules.slots:
+            starts -= on[:, load.window.start]
+        left = self.rules.wanted - (steps * share) @ self._lengths
+        return Placement(
+            steps, steps.astype(float) * load.step_kw, share, starts * load.start_cost + self.rules.ending_cost(left)
+        )
+
+    def _shares(self, steps: Ints) -> Floats:
+        """Find the slot in which the load has had enough. It stops there, unless its rules keep it running."""
+        share, taken = np.ones(steps.shape), steps * self._lengths
+        over = np.cumsum(taken, axis=1) - self.rules.wanted
+        for ant, slot in zip(*np.nonzero((over > SLACK) & (over < taken - SLACK)), strict=True):
+            if self._may_stop(steps[ant], slot):
+                share[ant, slot] = 1 - over[ant, slot] / taken[ant, slot]
+        return share
+
+    def _may_stop(self, steps: Ints, slot: int) -> bool:
+        load, opening = self.load, self.load.window.start
+        if slot == opening:
+            may = self._opening_share[steps[slot] - load.min_steps] < 1
+        else:
+            rests = np.flatnonzero(steps[opening:slot] == 0)
+            ran = (
+                slot - opening - rests[-1] - 1 if len(rests) else self._lengths[opening:slot].sum() + (load.on_for or 0)
+            )
+            may = ran >= load.min_on - SLACK
+        return bool(may) and not steps[slot + 1 : slot + 2].any()
+
+    def shortfall_kwh(self, steps: Ints) -> float:
+        """Return what one schedule leaves of the need."""
+        short = self.load.need_steps - float(steps @ self._lengths)
+        return short * self.rules.step_kwh if short > SLACK else 0.0
