@@ -1,0 +1,97 @@
+"""Start Home Assistant with a simulated home that Antwatt runs."""
+
+import argparse
+import asyncio
+import json
+from pathlib import Path
+import secrets
+import signal
+import sys
+from zoneinfo import ZoneInfo
+
+from aiohttp import ClientError, ClientSession
+
+from .client import Client, until
+from .errors import DemoError
+from .folder import DEMO, HOST, LOGIN, claim, prepare, read_login, write_secret
+from .household import TARIFF_NOTE, move_in
+from .report import describe
+from .server import check_port, serve
+
+USERNAME = "demo"
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 1 to 65535")
+    return int(text)
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
+    parser.add_argument("--port", type=_port, default=8123, metavar="N", help=f"the port on {HOST} (default: 8123)")
+    parser.add_argument(
+        "--dir",
+        type=Path,
+        default=DEMO.parent / ".demo",
+        metavar="FOLDER",
+        help="where Home Assistant keeps its configuration and log (default: .demo in the project)",
+    )
+    return parser.parse_args()
+
+
+async def _log_in(client: Client, folder: Path) -> str:
+    """Give the client its token, making the user at the first start, and return the password."""
+    if login := read_login(folder):
+        client.token = login["token"]
+        return login["password"]
+    password = secrets.token_urlsafe(12)
+    await client.create_owner(USERNAME, password)
+    write_secret(folder / LOGIN, json.dumps({"username": USERNAME, "password": password, "token": client.token}))
+    return password
+
+
+async def _set_up(folder: Path, url: str) -> None:
+    async with ClientSession() as session:
+        client = Client(session, url)
+        await until("Home Assistant to listen", client.is_listening)
+        password = await _log_in(client, folder)
+        await until("Home Assistant to start", client.is_running)
+        plan = await move_in(client)
+        zone = ZoneInfo((await client.api("config"))["time_zone"])
+    print(f"\n{TARIFF_NOTE}\n\n{describe(plan, zone)}\n")
+    print(f"Address:   {url}\nUsername:  {USERNAME}\nPassword:  {password}\nToken:     {folder / 'token'}")
+    print(f"Log:       {folder / 'home-assistant.log'}\n\nPress Ctrl-C to stop.", flush=True)
+    # Written last, so that a script can wait for it.
+    write_secret(folder / "token", client.token)
+
+
+async def _run(folder: Path, port: int) -> None:
+    stop = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    async with asyncio.TaskGroup() as group:
+        server = group.create_task(serve(folder))
+        server.add_done_callback(lambda _: stop.set())
+        set_up = group.create_task(_set_up(folder, f"http://{HOST}:{port}"))
+        await stop.wait()
+        set_up.cancel()
+        server.cancel()
+
+
+def main() -> None:
+    """Run the demo until it is stopped."""
+    arguments = _arguments()
+    folder = arguments.dir.resolve()
+    try:
+        check_port(arguments.port)
+        with claim(folder):
+            prepare(folder, arguments.port)
+            print(f"Starting Home Assistant in {folder}", flush=True)
+            asyncio.run(_run(folder, arguments.port))
+    except* (DemoError, ClientError, OSError) as errors:
+        sys.exit(f"scripts/demo: {errors.exceptions[0]}")
+
+
+if __name__ == "__main__":
+    main()
