@@ -61,9 +61,10 @@ async def _set_up(folder: Path, url: str) -> None:
         zone = ZoneInfo((await client.api("config"))["time_zone"])
     print(f"\n{TARIFF_NOTE}\n\n{describe(plan, zone)}\n")
     print(f"Address:   {url}\nUsername:  {USERNAME}\nPassword:  {password}\nToken:     {folder / 'token'}")
-    print(f"Log:       {folder / 'home-assistant.log'}\n\nPress Ctrl-C to stop.", flush=True)
+    print(f"Log:       {folder / 'home-assistant.log'}", flush=True)
     # Written last, so that a script can wait for it.
     write_secret(folder / "token", client.token)
+    print("\nReady. Press Ctrl-C to stop.", flush=True)
 
 
 async def _run(folder: Path, port: int) -> None:
