@@ -1,0 +1,172 @@
+"""The parts of a tariff. Each is one short form, and one entry of the stored tariff."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+
+from ...prices.errors import PriceError
+from ...prices.schedule import MONTHS, WEEKDAYS, Schedule, Settings, Stretch
+from .fields import Clock, Field, FieldError, Holidays, Number, Picked, Price, Rows, Surcharge, choice, entity
+from .typed import as_clock
+
+
+@dataclass(frozen=True)
+class Part:
+    """A form's fields, and a check of them together that raises FieldError."""
+
+    fields: Sequence[Field]
+    check: Callable[[Settings], None] = lambda part: None
+
+
+def _refuse(field: str, key: str, **details: object) -> FieldError:
+    return FieldError(field, PriceError(key, **details))
+
+
+def _when(schedule: Schedule, stretch: Stretch) -> dict[str, str]:
+    """Describe a stretch, naming its weekday, month and type only if the periods tell those apart."""
+    weekday, month, day_type = stretch.day
+    parts = (
+        any(len(period.weekdays) < len(WEEKDAYS) for period in schedule.periods) and weekday.title(),
+        any(len(period.months) < len(MONTHS) for period in schedule.periods) and month.title(),
+        day_type,
+    )
+    day = ", ".join(part for part in parts if part)
+    return {"start": as_clock(stretch.start), "end": as_clock(stretch.end), "day": f" ({day})" if day else ""}
+
+
+def _check_overlaps(part: Settings, value_key: str = "price") -> None:
+    schedule = Schedule.from_settings(part, value_key)
+    if overlap := schedule.first_overlap():
+        first, second, stretch = overlap
+        raise _refuse("periods", "overlap", first=first + 1, second=second + 1, **_when(schedule, stretch))
+
+
+def _check_energy(part: Settings) -> None:
+    if not part:
+        raise _refuse("price", "missing")
+    _check_overlaps(part)
+    schedule = Schedule.from_settings(part)
+    if "price" not in part and (gap := schedule.first_gap()):
+        raise _refuse("periods", "gap", **_when(schedule, gap))
+
+
+def _check_distinct(part: Settings, key: str) -> None:
+    levels = [row[key] for row in part.get("steps", ())]
+    if len(set(levels)) < len(levels):
+        raise _refuse("steps", "same_level")
+
+
+def _check_tiers(part: Settings) -> None:
+    for n, band in enumerate(part["bands"], 1):
+        if band.get("to_kwh", inf) <= band.get("from_kwh", 0):
+            raise _refuse("bands", "empty_band", row=n)
+
+
+def _check_demand(part: Settings) -> None:
+    _check_distinct(part, "from_kw")
+    prices = [row.get("price") for row in part.get("periods") or [part]]
+    if "steps" in part and (any(prices) or "price" in part):
+        raise _refuse("steps", "steps_and_price")
+    if "steps" not in part and not all(price or "price" in part for price in prices):
+        raise _refuse("price", "missing")
+    for month in MONTHS:
+        rows = [row for row in part.get("periods", ()) if month in row.get("months", MONTHS)]
+        if len({row.get("price", part.get("price")) for row in rows}) > 1:
+            raise _refuse("periods", "two_demand_prices", month=month.title())
+
+
+_DAYS = choice("days", WEEKDAYS, "weekday", multiple=True, mode="dropdown")
+_MONTHS = choice("months", MONTHS, "month", multiple=True, mode="dropdown")
+_FACTOR = Number("factor", low=0.001, high=999)
+
+
+def _periods(value: Field, *more: Field, required: bool = False) -> Rows:
+    columns = (Clock("start", required=True), Clock("end", required=True), value, _DAYS, _MONTHS, *more)
+    return Rows("periods", required=required, columns=columns, labels="period")
+
+
+def _power(key: str, *, required: bool = False, low: float = 0.0) -> Number:
+    return Number(key, required=required, unit="kW", low=low, high=999)
+
+
+_PRICED_PERIODS = _periods(Price("price", required=True), Field("day_type"))
+_PER_KW = Number("price", unit="{currency}/kW")
+
+EXPORT_SOURCES = ("none", "import", "entity", "provider")
+
+PARTS = {
+    "energy": Part((Price("price"), _PRICED_PERIODS), _check_energy),
+    "costs": Part((Price("markup"), Number("tax_percent", unit="%", low=-99, high=200), _FACTOR)),
+    "export": Part(
+        (choice("source", EXPORT_SOURCES, "export_source", default="none"), Price("price"), _PRICED_PERIODS, _FACTOR),
+        _check_overlaps,
+    ),
+    "blocks": Part(
+        (
+            Rows(
+                "steps",
+                required=True,
+                columns=(_power("above_kw", required=True), Surcharge("surcharge", required=True)),
+                labels="power_block",
+            ),
+            choice("mode", ("marginal", "whole"), "block_mode", default="marginal"),
+        ),
+        lambda part: _check_distinct(part, "above_kw"),
+    ),
+    "tiers": Part(
+        (
+            Rows(
+                "bands",
+                required=True,
+                columns=(
+                    Number("from_kwh", unit="kWh"),
+                    Number("to_kwh", unit="kWh"),
+                    Price("change", required=True),
+                    _MONTHS,
+                ),
+                labels="tier",
+            ),
+            choice("per", ("bill", "day"), "tier_per", default="bill"),
+        ),
+        _check_tiers,
+    ),
+    "demand": Part(
+        (
+            _PER_KW,
+            choice("per", ("day", "month", "year"), "demand_per", default="month", mode="dropdown"),
+            choice("minutes", ("15", "30", "60"), "demand_minutes", default="60", mode="dropdown"),
+            _periods(_PER_KW),
+            _power("floor_kw"),
+            Number("top_days", low=1, high=28, whole=True),
+            Rows(
+                "steps",
+                columns=(_power("from_kw", required=True), Number("price", required=True, unit="{currency}")),
+                labels="demand_step",
+            ),
+        ),
+        _check_demand,
+    ),
+    "limits": Part(
+        (_periods(_power("limit_kw", required=True, low=0.1), required=True), _power("limit_kw", low=0.1)),
+        lambda part: _check_overlaps(part, "limit_kw"),
+    ),
+    "events": Part((entity("entity_id", "calendar", required=True), Price("price", required=True))),
+    "days": Part(
+        (
+            Holidays("holidays"),
+            entity("holiday_entity_id", "calendar", "binary_sensor", "input_boolean"),
+            entity("type_entity_id", "sensor", "select", "input_select", "calendar"),
+            entity("tomorrow_type_entity_id", "sensor", "select", "input_select"),
+            Clock("day_starts"),
+            Picked("ignore_dst", config={"boolean": {}}),
+        )
+    ),
+    "bill": Part(
+        (
+            Picked("first_day", config={"date": {}}),
+            Number("months", low=1, high=12, whole=True),
+            Number("daily_charge", unit="{currency}", high=999),
+        )
+    ),
+    "change": Part((Picked("starts", required=True, config={"date": {}}),)),
+}

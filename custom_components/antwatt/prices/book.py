@@ -1,0 +1,199 @@
+"""A home's prices: what its sources have published, kept across restarts and turned into rates."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
+from homeassistant.helpers.storage import Store
+from homeassistant.util import dt as dt_util
+
+from ..const import CONF_PRICES, DOMAIN, LOGGER
+from .errors import PriceError, as_text
+from .feeds import SAME_AS_IMPORT, Feed, create_feed
+from .pricing import Pricing, Rates
+from .special_days import SpecialDays
+from .tariff import tariffs_from_settings
+from .timeline import HOUR, Interval, between
+
+IMPORT, EXPORT = "source", "export_source"
+STORAGE_VERSION = 1
+SAVE_DELAY = 10
+DEAD_AFTER = 2 * HOUR
+
+
+def _store(hass: HomeAssistant, entry_id: str) -> Store[dict[str, Any]]:
+    return Store(hass, STORAGE_VERSION, f"{DOMAIN}.{entry_id}.prices")
+
+
+def _issue_id(entry_id: str, side: str) -> str:
+    return f"dead_{side}_{entry_id}"
+
+
+async def async_remove_prices(hass: HomeAssistant, entry_id: str) -> None:
+    """Delete a home's stored prices and its repairs about them."""
+    for side in (IMPORT, EXPORT):
+        ir.async_delete_issue(hass, DOMAIN, _issue_id(entry_id, side))
+    await _store(hass, entry_id).async_remove()
+
+
+class PriceBook:
+    """Follows a home's price sources. `on_change` is called only when prices have really changed."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, on_change: Callable[[], None]) -> None:
+        self.hass, self.entry, self._on_change = hass, entry, on_change
+        settings = entry.data[CONF_PRICES]
+        self._tariffs = tariffs_from_settings(settings)
+        self._sells_at_import = settings.get(EXPORT, {}).get("kind") == SAME_AS_IMPORT
+        self._feeds: dict[str, Feed] = {
+            side: create_feed(hass, settings[side], selling=side == EXPORT)
+            for side in (IMPORT, EXPORT)
+            if side in settings and settings[side]["kind"] != SAME_AS_IMPORT
+        }
+        self._days = SpecialDays(hass, settings)
+        self._almanac = self._days.almanac
+        self._store = _store(hass, entry.entry_id)
+        self._started: float | None = None
+        self._is_unsaved = False
+        self._unsubscribers: list[CALLBACK_TYPE] = []
+
+    @property
+    def pricing(self) -> Pricing | None:
+        """The tariff with all that is known now, or None while the source has given no price at all."""
+        outlooks = {side: feed.outlook for side, feed in self._feeds.items()}
+        if IMPORT in outlooks and outlooks[IMPORT] is None:
+            return None
+        return Pricing(
+            tariffs=self._tariffs,
+            almanac=self._days.almanac,
+            source=outlooks.get(IMPORT),
+            export_source=outlooks.get(IMPORT if self._sells_at_import else EXPORT),
+        )
+
+    @property
+    def attribution(self) -> str | None:
+        """The credit that the sources require."""
+        return "; ".join(dict.fromkeys(filter(None, (feed.attribution for feed in self._feeds.values())))) or None
+
+    def rates(self, edges: Sequence[datetime], used_kwh: float = 0.0) -> Rates | None:
+        """Return the rates between consecutive edges, given the kWh used so far in the billing cycle."""
+        return pricing.rates(edges, used_kwh) if (pricing := self.pricing) else None
+
+    async def async_start(self) -> None:
+        """Load the stored prices and follow the sources, without waiting for any of them."""
+        self._restore(await self._store.async_load() or {})
+        self._almanac = self._days.almanac
+        for feed in self._feeds.values():
+            feed.async_start(self)
+        self._started = dt_util.utcnow().timestamp()
+        self._unsubscribers = [
+            async_track_utc_time_change(self.hass, self._async_quarter_hour, minute="/15", second=0),
+            async_track_state_change_event(self.hass, self._days.entity_ids, self._async_look_at_days),
+        ]
+        self._async_look_at_days()
+        self._async_check_sources()
+
+    async def async_stop(self) -> None:
+        """Stop following the sources, and save."""
+        self._started = None
+        while self._unsubscribers:
+            self._unsubscribers.pop()()
+        for feed in self._feeds.values():
+            feed.async_stop()
+        if self._is_unsaved:
+            await self._store.async_save(self._as_stored())
+
+    @callback
+    def async_add_event(self, start: int, end: int, price: float | None, export_price: float | None) -> None:
+        """Replace the all-in prices between two instants."""
+        for side, value in (("import", price), ("export", export_price)):
+            if value is not None:
+                self._days.add_event(side, Interval(start, end, value))
+        self._async_days_updated()
+
+    @callback
+    def async_clear_events(self, start: int, end: int) -> None:
+        """Withdraw the added events between two instants."""
+        self._days.clear_events(start, end)
+        self._async_days_updated()
+
+    @callback
+    def async_changed(self) -> None:
+        """Take note that prices have changed."""
+        self.async_save_soon()
+        if self._started is not None:
+            self._async_check_sources()
+            self._on_change()
+
+    @callback
+    def async_save_soon(self) -> None:
+        """Save once, however many changes follow in the meantime."""
+        if not self._is_unsaved:
+            self._is_unsaved = True
+            self._store.async_delay_save(self._as_stored, SAVE_DELAY)
+
+    def _restore(self, stored: dict[str, Any]) -> None:
+        try:
+            for side, feed in self._feeds.items():
+                if side in stored and stored[side]["source"] == feed.settings:
+                    feed.restore(stored[side])
+            if "days" in stored:
+                self._days.restore(stored["days"])
+        except KeyError, TypeError, ValueError:
+            LOGGER.warning("The stored prices of %s are damaged, and will be fetched again", self.entry.title)
+
+    def _as_stored(self) -> dict[str, Any]:
+        self._is_unsaved = False
+        return {side: feed.as_stored() for side, feed in self._feeds.items()} | {"days": self._days.as_stored()}
+
+    @callback
+    def _async_quarter_hour(self, _: datetime) -> None:
+        for feed in self._feeds.values():
+            feed.async_quarter_hour()
+        self._async_look_at_days()
+        self._async_check_sources()
+
+    @callback
+    def _async_look_at_days(self, _: object = None) -> None:
+        if self._days.entity_ids:
+            self.entry.async_create_background_task(self.hass, self._async_update_days(), "read special days")
+
+    async def _async_update_days(self) -> None:
+        await self._days.async_update()
+        self._async_days_updated()
+
+    @callback
+    def _async_days_updated(self) -> None:
+        if (almanac := self._days.almanac) != self._almanac:
+            self._almanac = almanac
+            self.async_changed()
+
+    @callback
+    def _async_check_sources(self) -> None:
+        """Raise a repair for a source that has left two hours without a price, and withdraw it when it is back."""
+        now = dt_util.utcnow().timestamp()
+        for side in (IMPORT, EXPORT):
+            issue_id, feed = _issue_id(self.entry.entry_id, side), self._feeds.get(side)
+            if feed is None or between(feed.prices, now - DEAD_AFTER, now + HOUR):
+                ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+            elif now - (self._started or now) >= HOUR / 2:  # After a start, sources need time to answer.
+                ir.async_create_issue(
+                    self.hass,
+                    DOMAIN,
+                    issue_id,
+                    is_fixable=False,
+                    severity=ir.IssueSeverity.WARNING,
+                    translation_key="prices_stale" if feed.prices else "prices_missing",
+                    translation_placeholders={
+                        "name": self.entry.title,
+                        "source": as_text(feed.name),
+                        "cause": _cause(feed),
+                    },
+                )
+
+
+def _cause(feed: Feed) -> str:
+    return as_text(str(feed.failure or PriceError("prices_past", source=feed.name)))

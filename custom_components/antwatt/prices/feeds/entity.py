@@ -1,0 +1,121 @@
+"""Prices from one or two entities."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
+from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.util import dt as dt_util
+
+from ..errors import PriceError
+from ..reader import Layout, Reader, Reading
+from ..schedule import Settings
+from ..timeline import DAY, MINUTE, between, gaps, overlay
+from .feed import Feed, Owner
+from .recorded import async_recorded_prices
+
+
+def read_entities(hass: HomeAssistant, reader: Reader, entity_id: str, tomorrow_id: str | None = None) -> Reading:
+    """Return the prices in an entity, continued by the list in a second one."""
+    if (state := hass.states.get(entity_id)) is None:
+        raise PriceError("entity_missing", entity_id=entity_id)
+    now = dt_util.utcnow()
+    prices, layout = reader.read(state, now)
+    if tomorrow_id and (second := hass.states.get(tomorrow_id)):
+        later = replace(reader, known=layout or reader.known).read_list(second, now)
+        if later.layout:
+            return Reading(overlay(later.prices, prices), layout)
+    return Reading(prices, layout)
+
+
+def reader_for(settings: Settings, *, selling: bool = False) -> Reader:
+    """Return a reader that keeps to what the user confirmed."""
+    known = Layout(**settings["layout"]) if "layout" in settings else None
+    return Reader(zone=dt_util.get_default_time_zone(), unit=settings.get("unit"), known=known, selling=selling)
+
+
+class EntityFeed(Feed):
+    """Reads the entities whenever they change."""
+
+    def __init__(self, hass: HomeAssistant, settings: Settings, *, selling: bool) -> None:
+        super().__init__(hass, settings, selling=selling)
+        self._reader = reader_for(settings, selling=selling)
+        self._entity_ids = [settings[key] for key in ("entity_id", "tomorrow_entity_id") if key in settings]
+        self._last: Reading | None = None
+        self._has_asked_recorder = False
+
+    @property
+    def name(self) -> str:
+        """The entity's id."""
+        return str(self.settings["entity_id"])
+
+    @property
+    def attribution(self) -> str | None:
+        """The credit that the entity gives."""
+        state = self.hass.states.get(self.name)
+        credit: Any = state and state.attributes.get("attribution")
+        return credit[:200] if isinstance(credit, str) else None
+
+    @callback
+    def async_start(self, owner: Owner) -> None:
+        """Read the entities now, and at each change."""
+        super().async_start(owner)
+        self._on_stop.append(async_track_state_change_event(self.hass, self._entity_ids, self._async_state_changed))
+        self._async_read()
+
+    @callback
+    def async_quarter_hour(self) -> None:
+        """Read again, since a price that stays the same brings no change of state."""
+        self._async_read()
+
+    @callback
+    def _async_state_changed(self, event: Event[EventStateChangedData]) -> None:
+        old, new = event.data["old_state"], event.data["new_state"]
+        has_list = self._last is not None and self._last.layout is not None and self.failure is None
+        if not (has_list and old and new and old.attributes is new.attributes):
+            self._async_read()
+
+    @callback
+    def _async_read(self) -> None:
+        try:
+            reading = self._read()
+        except PriceError as error:
+            self._async_note(error)
+            return
+        self._async_note(None if reading.prices else PriceError("entity_empty", entity_id=self.name))
+        if reading == self._last:
+            return
+        self._last = reading
+        if reading.layout:
+            self._reader = replace(self._reader, known=reading.layout)
+            self._async_learn(reading.prices)
+        elif reading.prices and self._reader.known is None:
+            # The state of an entity that has lost its list may be a mean or a leftover, so only a plain one counts.
+            self._async_learn_state(reading)
+
+    def _read(self) -> Reading:
+        """Read both entities. A fault in tomorrow's does not cost today's prices."""
+        if len(self._entity_ids) > 1:
+            with suppress(PriceError):
+                return read_entities(self.hass, self._reader, *self._entity_ids)
+        return read_entities(self.hass, self._reader, self.name)
+
+    @callback
+    def _async_learn_state(self, reading: Reading) -> None:
+        first, *later = reading.prices
+        minute = int(dt_util.utcnow().timestamp()) // MINUTE * MINUTE
+        if (known := between(self.prices, minute, minute + 1)) and known[0].price == first.price:
+            first = known[0]
+        elif known:  # The minutes that have passed keep the price that they had.
+            first = first._replace(start=minute)
+        self._async_learn([first, *later])
+        if not self._has_asked_recorder and gaps(self.prices, minute - DAY, minute):
+            self._has_asked_recorder = True
+            task = self._owner.entry.async_create_background_task(self.hass, self._async_learn_past(), "price history")
+            self._on_stop.append(task.cancel)
+
+    async def _async_learn_past(self) -> None:
+        if state := self.hass.states.get(self.name):
+            past = await async_recorded_prices(self.hass, self.name, self._reader.state_scale(state))
+            self._async_learn(overlay(past, self.prices))

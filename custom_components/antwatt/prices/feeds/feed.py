@@ -1,0 +1,100 @@
+"""The known prices of one source."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.util import dt as dt_util
+
+from ...const import LOGGER
+from ..errors import PriceError
+from ..estimate import HISTORY, Outlook
+from ..schedule import Settings
+from ..timeline import DAY, Interval, Timeline, between, overlay
+
+MAX_AHEAD = 14 * DAY
+
+
+class Owner(Protocol):
+    """Whoever keeps a feed."""
+
+    entry: ConfigEntry
+
+    def async_changed(self) -> None:
+        """Take note that prices have changed."""
+
+    def async_save_soon(self) -> None:
+        """Take note that something else has changed that must survive a restart."""
+
+
+class Feed(ABC):
+    """Keeps every price that a source has given in recent weeks, whatever becomes of the source."""
+
+    _owner: Owner
+
+    def __init__(self, hass: HomeAssistant, settings: Settings, *, selling: bool) -> None:
+        self.hass, self.settings, self.selling = hass, settings, selling
+        self.prices: list[Interval] = []
+        self.failure: PriceError | None = None
+        self._outlook: Outlook | None = None
+        self._on_stop: list[Callable[[], object]] = []
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """What to call the source."""
+
+    @property
+    def attribution(self) -> str | None:
+        """The credit that the source requires."""
+        return None
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """The prices continued by estimates, if any are known."""
+        zone = dt_util.get_default_time_zone()
+        if self.prices and (self._outlook is None or self._outlook.zone != zone):
+            self._outlook = Outlook(self.prices, zone)
+        return self._outlook
+
+    def restore(self, stored: Settings) -> None:
+        """Take back what `as_stored` gave."""
+        self.prices = [Interval(*row) for row in stored["prices"]]
+
+    def as_stored(self) -> dict[str, Any]:
+        """Return what must survive a restart."""
+        return {"source": dict(self.settings), "prices": [list(row) for row in self.prices]}
+
+    @callback
+    def async_start(self, owner: Owner) -> None:
+        """Begin to follow the source, without waiting for it."""
+        self._owner = owner
+
+    @callback
+    def async_stop(self) -> None:
+        """Stop following the source."""
+        while self._on_stop:
+            self._on_stop.pop()()
+
+    @callback
+    def async_quarter_hour(self) -> None:  # noqa: B027
+        """Do what is due at the start of each quarter-hour."""
+
+    @callback
+    def _async_learn(self, new: Timeline) -> None:
+        now = dt_util.utcnow().timestamp()
+        new = between(new, now - HISTORY, now + MAX_AHEAD)
+        if (merged := overlay(self.prices, new)) != self.prices:
+            self.prices, self._outlook = between(merged, now - HISTORY, now + MAX_AHEAD), None
+            self._owner.async_changed()
+
+    @callback
+    def _async_note(self, failure: PriceError | None) -> None:
+        """Log a source's loss once and its return once."""
+        if failure and not self.failure:
+            LOGGER.info("No new prices from %s: %s", self.name, failure)
+        elif self.failure and not failure:
+            LOGGER.info("%s gives prices again", self.name)
+        self.failure = failure

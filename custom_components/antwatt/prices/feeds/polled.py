@@ -1,0 +1,130 @@
+"""Prices from a provider, fetched when some are due and missing."""
+
+from asyncio import Task
+from datetime import datetime, timedelta, tzinfo
+from random import uniform
+from typing import Any
+
+from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
+from homeassistant.helpers.event import async_call_later
+from homeassistant.helpers.start import async_at_started
+from homeassistant.util import dt as dt_util
+
+from ..errors import PriceError
+from ..schedule import Settings
+from ..sources import PROVIDERS
+from ..sources.provider import Provider, SlowDownError
+from ..timeline import HOUR, MINUTE, QUARTER, Interval, gaps, midnight, without_zero_days
+from .feed import Feed, Owner
+
+FIRST_RETRY = 2 * MINUTE
+LONGEST_RETRY = HOUR
+SPREAD = 10 * MINUTE
+"""Homes ask at a random time within this, so that they do not all ask at once."""
+
+
+def next_publication(provider: Provider, now: datetime, zone: tzinfo) -> datetime:
+    """Return when the provider next publishes a day."""
+    today = datetime.combine(now.astimezone(zone).date(), provider.publishes, zone)
+    return today if now < today else today + timedelta(days=1)
+
+
+async def async_fetch_due(provider: Provider, start: int) -> list[Interval]:
+    """Return the prices from an instant up to the last one that should be published by now."""
+    return without_zero_days(await provider.async_fetch(start, await _async_due(provider)))
+
+
+async def _async_due(provider: Provider) -> int:
+    zone = await provider.async_zone()
+    day = next_publication(provider, dt_util.utcnow(), zone).date()
+    return int((datetime.fromtimestamp(midnight(day, zone), zone) + provider.day_ends).timestamp())
+
+
+class PolledFeed(Feed):
+    """Asks once a day when all is well, and ever less often when it is not."""
+
+    def __init__(self, hass: HomeAssistant, settings: Settings, *, selling: bool) -> None:
+        super().__init__(hass, settings, selling=selling)
+        self._provider = PROVIDERS[settings["kind"]](hass, settings, selling=selling)
+        self._tries = 0
+        self._not_before = 0.0
+        self._cancel_timer: CALLBACK_TYPE | None = None
+        self._task: Task[None] | None = None
+
+    @property
+    def name(self) -> str:
+        """The provider's name."""
+        return self._provider.name
+
+    @property
+    def attribution(self) -> str | None:
+        """The credit that the provider requires."""
+        return self._provider.attribution
+
+    def restore(self, stored: Settings) -> None:
+        """Take back the pause too, so that no reload cuts it short."""
+        super().restore(stored)
+        self._not_before, self._provider.attribution = stored["not_before"], stored["attribution"]
+
+    def as_stored(self) -> dict[str, Any]:
+        """Return what must survive a restart."""
+        return super().as_stored() | {"not_before": self._not_before, "attribution": self.attribution}
+
+    @callback
+    def async_start(self, owner: Owner) -> None:
+        """Ask once Home Assistant has started, since the provider may be another integration."""
+        super().async_start(owner)
+        self._on_stop.append(async_at_started(self.hass, self._async_wake))
+
+    @callback
+    def async_stop(self) -> None:
+        """Stop the timer and any call under way."""
+        super().async_stop()
+        if self._cancel_timer:
+            self._cancel_timer()
+        if self._task:
+            self._task.cancel()
+
+    @callback
+    def _async_wake(self, _: object) -> None:
+        self._task = self._owner.entry.async_create_background_task(self.hass, self._async_poll(), "fetch prices")
+
+    async def _async_poll(self) -> None:
+        wait = self._not_before - dt_util.utcnow().timestamp()
+        if wait <= 0:
+            wait = await self._async_update()
+        self._cancel_timer = async_call_later(self.hass, wait, HassJob(self._async_wake, cancel_on_shutdown=True))
+
+    async def _async_update(self) -> float:
+        """Fetch what is missing, and return the seconds until the next look."""
+        provider, zone = self._provider, await self._provider.async_zone()
+        start = await self._async_first_missing(zone)
+        try:
+            if start is not None:
+                self._async_learn(prices := await async_fetch_due(provider, start))
+                self._async_note(None if prices else PriceError("nothing_published", provider=provider.name))
+        except PriceError as error:
+            self._async_note(error)
+            return self._async_back_off(error.seconds if isinstance(error, SlowDownError) else 0)
+        if provider.refresh:
+            return provider.refresh.total_seconds()
+        if await self._async_first_missing(zone) is not None:
+            return self._async_back_off(0)
+        self._tries, now = 0, dt_util.utcnow()
+        return next_publication(provider, now, zone).timestamp() - now.timestamp() + uniform(0, SPREAD)
+
+    async def _async_first_missing(self, zone: tzinfo) -> int | None:
+        now = int(dt_util.utcnow().timestamp()) // QUARTER * QUARTER
+        if self._provider.refresh:
+            return now
+        if not self.prices:
+            return midnight(dt_util.now(zone).date() - timedelta(days=self._provider.history_days), zone)
+        return next((start for start, _ in gaps(self.prices, now, await _async_due(self._provider))), None)
+
+    @callback
+    def _async_back_off(self, at_least: float) -> float:
+        wait: float = max(min(FIRST_RETRY * 2 ** min(self._tries, 10), LONGEST_RETRY), at_least) * uniform(1, 1.25)
+        self._tries += 1
+        self._not_before = dt_util.utcnow().timestamp() + wait
+        self._owner.async_save_soon()
+        return wait
