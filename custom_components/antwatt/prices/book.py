@@ -151,8 +151,6 @@ class PriceBook:
 
     @callback
     def _async_quarter_hour(self, _: datetime) -> None:
-        for feed in self._feeds.values():
-            feed.async_quarter_hour()
         self._async_look_at_days()
         self._async_check_sources()
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
-from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
 from homeassistant.util import dt as dt_util
 
 from ..errors import PriceError
@@ -62,11 +62,8 @@ class EntityFeed(Feed):
         """Read the entities now, and at each change."""
         super().async_start(owner)
         self._on_stop.append(async_track_state_change_event(self.hass, self._entity_ids, self._async_state_changed))
-        self._async_read()
-
-    @callback
-    def async_quarter_hour(self) -> None:
-        """Read again, since a price that stays the same brings no change of state."""
+        # A price that stays the same into the next quarter-hour brings no change of state.
+        self._on_stop.append(async_track_utc_time_change(self.hass, self._async_read, minute="/15", second=0))
         self._async_read()
 
     @callback
@@ -77,7 +74,7 @@ class EntityFeed(Feed):
             self._async_read()
 
     @callback
-    def _async_read(self) -> None:
+    def _async_read(self, _: object = None) -> None:
         try:
             reading = self._read()
         except PriceError as error:

@@ -79,10 +79,6 @@ class Feed(ABC):
             self._on_stop.pop()()
 
     @callback
-    def async_quarter_hour(self) -> None:  # noqa: B027
-        """Do what is due at the start of each quarter-hour."""
-
-    @callback
     def _async_learn(self, new: Timeline) -> None:
         now = dt_util.utcnow().timestamp()
         new = between(new, now - HISTORY, now + MAX_AHEAD)
