@@ -1,1 +1,67 @@
 """Antwatt runs a home's devices when power is cheap."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import translation
+from homeassistant.helpers.typing import ConfigType
+
+from . import reason
+from .const import DOMAIN
+from .coordinator import AntwattConfigEntry, AntwattCoordinator
+from .prices import async_register_price_actions, async_remove_prices
+from .renames import async_follow_renames
+from .roster import async_hand_back_all
+from .services import async_register_actions
+from .storage import HomeStore
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.CALENDAR,
+    Platform.NUMBER,
+    Platform.SENSOR,
+    Platform.SWITCH,
+    Platform.TIME,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions."""
+    async_register_actions(hass)
+    async_register_price_actions(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> bool:
+    """Start a home."""
+    # First, so that a change made while the home is starting reloads it too.
+    entry.async_on_unload(entry.add_update_listener(_async_reload))
+    await translation.async_get_translations(hass, hass.config.language, reason.SECTION, [DOMAIN])
+    entry.runtime_data = coordinator = AntwattCoordinator(hass, entry)
+    await coordinator.async_load()
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    entry.async_on_unload(async_follow_renames(hass, entry))
+    coordinator.start()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> bool:
+    """Stop a home. A reload sends nothing; disabling it hands its devices back."""
+    await entry.runtime_data.async_stop()
+    if entry.disabled_by:
+        await async_hand_back_all(hass, entry.runtime_data.store)
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> None:
+    """Hand a deleted home's devices back, and delete what it stored."""
+    store = HomeStore(hass, entry.entry_id, entry.title)
+    await async_hand_back_all(hass, store)
+    await store.async_remove()
+    await async_remove_prices(hass, entry.entry_id)
+
+
+async def _async_reload(hass: HomeAssistant, entry: AntwattConfigEntry) -> None:
+    hass.config_entries.async_schedule_reload(entry.entry_id)

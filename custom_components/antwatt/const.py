@@ -6,9 +6,16 @@ from typing import Final
 
 DOMAIN: Final = "antwatt"
 LOGGER: Final = logging.getLogger(__package__)
+EVENT: Final = "antwatt_event"
 
 SLOT: Final = timedelta(minutes=15)
 HORIZON: Final = timedelta(hours=48)
+
+MAX_DEVICES: Final = 100
+MAX_NAME_LENGTH: Final = 100
+MAX_POWER_KW: Final = 1000
+MAX_RUN_TIME: Final = timedelta(hours=24)
+MAX_NOTICE: Final = timedelta(days=7)
 
 CONF_GRID_LIMIT_KW: Final = "grid_limit_kw"
 CONF_PRICES: Final = "prices"

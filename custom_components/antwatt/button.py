@@ -1,0 +1,47 @@
+"""The buttons that ask for a run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import AntwattConfigEntry
+from .devices.base import AnyDevice, Wish
+from .entity import DeviceEntity, add_device_entities
+
+PARALLEL_UPDATES = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeviceButtonDescription(ButtonEntityDescription):
+    """A button of a device."""
+
+    press_fn: Callable[[AnyDevice, datetime], None]
+
+
+BUTTONS = [
+    DeviceButtonDescription(key="request", press_fn=lambda device, now: device.request(Wish(), now)),
+    DeviceButtonDescription(key="run_now", press_fn=lambda device, now: device.run_now(now)),
+    DeviceButtonDescription(key="cancel", press_fn=lambda device, now: device.cancel(now)),
+]
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: AntwattConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    """Add the buttons."""
+    add_device_entities(entry.runtime_data, async_add_entities, DeviceButton, BUTTONS)
+
+
+class DeviceButton(DeviceEntity, ButtonEntity):
+    """A button of a device."""
+
+    entity_description: DeviceButtonDescription
+
+    async def async_press(self) -> None:
+        """Pass the wish on."""
+        self.entity_description.press_fn(self.device, self.now)
+        await self.async_show_change()

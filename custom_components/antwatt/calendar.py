@@ -1,0 +1,54 @@
+"""The planned runs as a calendar."""
+
+from datetime import datetime
+
+from homeassistant.components.calendar import CalendarEntity, CalendarEntityDescription, CalendarEvent
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util import dt as dt_util
+
+from .clock import Period
+from .coordinator import AntwattConfigEntry
+from .entity import HomeEntity
+from .explain import explain_runs
+
+PARALLEL_UPDATES = 0
+
+SCHEDULE = CalendarEntityDescription(key="schedule")
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: AntwattConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    """Add the calendar."""
+    async_add_entities([ScheduleCalendar(entry.runtime_data, SCHEDULE)])
+
+
+class ScheduleCalendar(HomeEntity, CalendarEntity):
+    """An event for each run."""
+
+    @property
+    def event(self) -> CalendarEvent | None:
+        """The run that is on, or comes next."""
+        runs = [(device.name, run) for device in self.coordinator.devices.values() for run in device.runs(self.now)]
+        return _event(*min(runs, key=lambda named: named[1].start)) if runs else None
+
+    async def async_get_events(
+        self, hass: HomeAssistant, start_date: datetime, end_date: datetime
+    ) -> list[CalendarEvent]:
+        """List the runs within a period, each with its reason."""
+        if (schedule := self.coordinator.data) is None:
+            return []
+        period = Period(dt_util.as_utc(start_date), dt_util.as_utc(end_date))
+        events = [
+            _event(device.name, run.period, run.reason.sentence(hass))
+            for device in self.coordinator.devices.values()
+            for run in explain_runs(device, schedule, self.now)
+            if run.period.overlap(period)
+        ]
+        return sorted(events, key=lambda event: event.start_datetime_local.timestamp())
+
+
+def _event(name: str, run: Period, description: str | None = None) -> CalendarEvent:
+    # In UTC, because local times in the hour that autumn repeats do not compare in their true order.
+    return CalendarEvent(start=run.start, end=run.end, summary=name, description=description)

@@ -1,0 +1,63 @@
+"""The dialog that sets a home up, and changes it later."""
+
+from typing import Any
+
+from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigEntry, ConfigFlowResult, ConfigSubentryFlow
+from homeassistant.const import CONF_NAME
+from homeassistant.core import callback
+
+from .const import CONF_GRID_LIMIT_KW, CONF_PRICES, DOMAIN
+from .flows import fields
+from .flows.devices import DEVICE_FLOWS
+from .flows.form import Form
+from .flows.prices import PriceSteps
+
+HOME_FIELDS = [*fields.required(fields.name()), fields.power(CONF_GRID_LIMIT_KW, 0.1)]
+
+
+class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
+    """A name and a grid limit, then the prices. Devices are added afterwards."""
+
+    VERSION = 1
+    MINOR_VERSION = 1
+
+    _title: str
+    _data: dict[str, Any]
+
+    @classmethod
+    @callback
+    def async_get_supported_subentry_types(cls, config_entry: ConfigEntry) -> dict[str, type[ConfigSubentryFlow]]:
+        """Offer each kind of device."""
+        return DEVICE_FLOWS
+
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask for the name and the grid limit."""
+        if self.source != SOURCE_RECONFIGURE:
+            self._title, self._data = self.hass.config.location_name, {}
+        form = Form(self.hass, HOME_FIELDS, "config")
+        values = {**self._data, CONF_NAME: self._title} if user_input is None else form.answers(user_input)
+        faults = {} if user_input is None else form.faults(values)
+        if user_input is None or faults:
+            return self.async_show_form(**await form.async_arguments(values, {}, faults))
+        self._title = values.pop(CONF_NAME).strip()
+        self._data = {key: value for key, value in self._data.items() if key != CONF_GRID_LIMIT_KW} | values
+        return self._finish() if self.source == SOURCE_RECONFIGURE else await self.async_step_prices()
+
+    async def async_step_reconfigure(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask which part to change."""
+        entry = self._get_reconfigure_entry()
+        self._title, self._data = entry.title, dict(entry.data)
+        self.prices = entry.data[CONF_PRICES]
+        return self.async_show_menu(step_id="reconfigure", menu_options=["user", "prices"])
+
+    async def async_prices_chosen(self, prices: dict[str, Any]) -> ConfigFlowResult:
+        """Keep the prices."""
+        self._data[CONF_PRICES] = prices
+        return self._finish()
+
+    def _finish(self) -> ConfigFlowResult:
+        if self.source != SOURCE_RECONFIGURE:
+            return self.async_create_entry(title=self._title, data=self._data)
+        return self.async_update_and_abort(
+            self._get_reconfigure_entry(), title=self._title, data=self._data, reason="reconfigure_successful"
+        )

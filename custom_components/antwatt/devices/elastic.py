@@ -1,0 +1,137 @@
+"""Pool pumps, freezers, storage heaters: loads that need a run time within a daily window."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from itertools import takewhile
+from math import ceil
+from typing import Any
+
+from homeassistant.const import WEEKDAYS, UnitOfPower
+from homeassistant.util import dt as dt_util
+from homeassistant.util.unit_conversion import PowerConverter
+
+from .. import readings
+from ..clock import DAY, HOUR, Period, next_time, windows
+from .actuator import Actuator, Change
+from .base import Device, Wish
+from .interruptible import Interruptible, InterruptibleMemory, InterruptibleSettings, Levels
+from .jobs import Job, around
+from .switches import Dial
+
+MAX_LEVELS = 10
+STANDBY_SHARE = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class ElasticSettings(InterruptibleSettings):
+    """The answers to the form."""
+
+    earliest: time = time()
+    weekdays: tuple[str, ...] = tuple(WEEKDAYS)
+    level_entity: str | None = None
+    min_power_kw: float = 0.0
+    count_standby: bool = False
+
+
+@dataclass(kw_only=True)
+class ElasticMemory(InterruptibleMemory):
+    """The one run that was asked for, beside the daily ones."""
+
+    added: datetime = field(default_factory=dt_util.utcnow)
+    request: Job | None = None
+
+
+class ElasticLoad(Interruptible[ElasticSettings, ElasticMemory]):
+    """A load that may be split over the cheapest times of its window."""
+
+    settings_type, memory_type = ElasticSettings, ElasticMemory
+    entity_keys = Device.entity_keys | {"run_now", "cancel", "deadline", "run_time"}
+    controls = ("entity_id", "level_entity")
+
+    def connect(self) -> None:
+        """Take the switch, and the number that sets the power."""
+        super().connect()
+        if self.settings.level_entity:
+            self.dial = Dial(self, self.settings.level_entity, self.actuator_memory("level"))
+            self.actuators.append(self.dial)
+
+    def levels(self) -> Levels:
+        """Split the number's range. It is a power if its unit says so; else its maximum is the full power."""
+        power_kw = self.settings.power_kw
+        if self.dial is None or self.dial.value is None or (top := self.dial.attribute("max", 100)) <= 0:
+            return Levels(power_kw)
+        unit = readings.power_unit(self.hass.states.get(self.dial.entity_id))
+        per_kw = PowerConverter.convert(1, UnitOfPower.KILO_WATT, unit) if unit else top / power_kw
+        top, step = min(top, power_kw * per_kw), self.dial.attribute("step", 1) or 1
+        notches = max(int(top / step + 1e-9), 1)
+        highest = next(n for n in range(MAX_LEVELS, 0, -1) if notches % n == 0)
+        dial_step = notches // highest * step
+        bottom = max(self.dial.attribute("min", 0), self.settings.min_power_kw * per_kw)
+        return Levels(dial_step / per_kw, min(max(ceil(bottom / dial_step - 1e-9), 1), highest), highest, dial_step)
+
+    def credited_kw(self, now: datetime) -> float:
+        """Count no time in which the meter shows that the load is not running."""
+        measured = self.measured_kw()
+        standing_by = measured is not None and measured < STANDBY_SHARE * self.settings.power_kw
+        return 0.0 if standing_by and not self.settings.count_standby else super().credited_kw(now)
+
+    def observe(self, now: datetime, changes: Mapping[Actuator[Any], Change[Any]]) -> None:
+        """Close a request that is met or over."""
+        super().observe(now, changes)
+        request = self.memory.request
+        if request and (now >= request.end or self.left(request).is_met):
+            self.memory.request = None
+            self.changed()
+        self.memory.log.forget(min(now - 2 * DAY, request.start if request else now))
+
+    def jobs(self, now: datetime, until: datetime) -> list[Job]:
+        """List the daily windows that close within the plan, and the request."""
+        daily = [self._daily_job(window) for window in takewhile(lambda each: each.end <= until, self._windows(now))]
+        if not (request := self.memory.request) or request.start >= until:
+            return daily
+        request = self.left(request).from_moment(now)
+        # What cannot be planned yet is left for the time beyond the plan.
+        hours = request.hours if request.end <= until else max(request.hours - (request.end - until) / HOUR, 0)
+        request = Job(request.start, min(request.end, until), hours)
+        return sorted([request, *(around(job.from_moment(now), request) for job in daily)], key=lambda job: job.start)
+
+    def request(self, wish: Wish, now: datetime) -> None:
+        """Ask for a run that also counts towards the daily run time."""
+        start = max(wish.earliest or now, now)
+        hours = wish.energy_kwh / self.levels().full_kw if wish.energy_kwh else (wish.run_time or self._run_time) / HOUR
+        self.memory.request = Job(start, wish.deadline or next_time(self._deadline, start + hours * HOUR), hours)
+        self.changed(at_once=True)
+
+    def run_now(self, now: datetime) -> None:
+        """Do at once what is left to do now. With nothing left, run for as long as a change by hand would last."""
+        left = sum(job.hours for job in self.jobs(now, now + DAY + HOUR) if now in job and not job.is_met)
+        self.hurry(left or min(self._run_time or HOUR, self.settings.manual_time) / HOUR, now)
+
+    def cancel(self, now: datetime) -> None:
+        """Withdraw what was asked for. If nothing was, skip the window that is open or comes next."""
+        asked, self.memory.request = self.memory.request or self.memory.hurry, None
+        self.skip_until(None if asked else next(windows(self.settings.earliest, self._deadline, now, self._days)).end)
+
+    @property
+    def _deadline(self) -> time:
+        return self.memory.deadline or time()
+
+    @property
+    def _run_time(self) -> timedelta:
+        return self.memory.run_time or timedelta()
+
+    @property
+    def _days(self) -> tuple[str, ...]:
+        return self.settings.weekdays
+
+    def _windows(self, now: datetime) -> Iterator[Period]:
+        after = max(now, self.memory.skipped_until or now)
+        return windows(self.settings.earliest, self._deadline, after, self._days)
+
+    def _daily_job(self, window: Period) -> Job:
+        """Return what is left of a window's run time. A load added in the middle owes only what still fits."""
+        hours = self._run_time / HOUR
+        if self.memory.added > window.start:
+            hours = min(hours, (window.end - self.memory.added) / HOUR)
+        return self.left(Job(window.start, window.end, hours))

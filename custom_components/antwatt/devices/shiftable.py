@@ -1,0 +1,439 @@
+"""Washing machines, dryers and dishwashers: programmes that may start later but are never cut."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta
+from enum import StrEnum
+from typing import Any
+
+from homeassistant.const import WEEKDAYS
+from homeassistant.core import split_entity_id
+
+from .. import readings
+from ..clock import HALF_MINUTE, HOUR, MINUTE, windows
+from ..const import MAX_RUN_TIME, SLOT
+from ..learning.cycle import CYCLES_KEPT, stretched, usual_profile
+from ..outlook import Need, Outlook
+from ..planner.plan import Plan
+from ..planner.problem import Floats, Programme
+from ..reason import Reason
+from ..slots import Draw
+from .actuator import Actuator, Change
+from .base import Device, Memory, Settings, Wish
+from .bookings import Booking, Hours
+from .cycle_watch import Cycle, CycleMemory, CycleWatch
+from .programmes import as_programme, programme_draws
+from .switches import START_ACTIONS, StartButton, Switch
+
+# A caught machine that still has power after this long is a running programme like any other.
+CATCH_TIME = 3 * MINUTE
+# A machine that gets its power back resumes by itself. That is not a new start to be caught.
+RESUME_TIME = 15 * MINUTE
+SHORTEST_CYCLE = 10 * MINUTE
+
+
+class Ask(StrEnum):
+    """How a run is asked for, besides by the button and the action."""
+
+    ON_REQUEST = "on_request"
+    REPEAT = "repeat"
+    CATCH = "catch"
+    WHEN_READY = "when_ready"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShiftableSettings(Settings):
+    """The answers to the form."""
+
+    ask: Ask = Ask.ON_REQUEST
+    earliest: time | None = None
+    weekdays: tuple[str, ...] = tuple(WEEKDAYS)
+    longest_wait: timedelta | None = None
+    wait_price: float | None = None
+    quiet_from: time | None = None
+    quiet_until: time | None = None
+    after: str | None = None
+    ready_entity: str | None = None
+    start_only: bool = False
+    switch_off_after: bool = False
+    standby_w: float = 10.0
+    longest_lull: timedelta = 20 * MINUTE
+
+
+@dataclass(kw_only=True)
+class ShiftableMemory(Memory):
+    """The run that is wanted, the one that runs, and those that were learnt."""
+
+    booking: Booking | None = None
+    watch: CycleMemory = field(default_factory=CycleMemory)
+    cycles: list[list[float]] = field(default_factory=list)
+    repeated_until: datetime | None = None
+    waited: timedelta = timedelta()
+    ready: bool | None = None
+    switch_off: bool = False
+
+
+class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
+    """A programme behind a plug that is held off, or on a smart appliance that is told to start."""
+
+    settings_type, memory_type = ShiftableSettings, ShiftableMemory
+    entity_keys = Device.entity_keys | {"request", "run_now", "cancel", "deadline", "run_time"}
+
+    def connect(self) -> None:
+        """Take the plug or the start button."""
+        settings = self.settings
+        smart = settings.start_only or split_entity_id(settings.entity_id)[0] in START_ACTIONS
+        name, kind = ("start", StartButton) if smart else ("switch", Switch)
+        self.starter: Actuator[bool] = kind(self, settings.entity_id, self.actuator_memory(name))
+        self.actuators.append(self.starter)
+        self.watch = CycleWatch(
+            self.memory.watch,
+            metered=settings.power_sensor is not None,
+            standby_kw=settings.standby_w / 1000,
+            lull=settings.longest_lull,
+        )
+        self._smart = smart
+        self._observed: datetime | None = None
+
+    @property
+    def watched(self) -> set[str]:
+        """The plug, the meter and the ready entity."""
+        return super().watched | set(filter(None, [self.settings.ready_entity]))
+
+    @property
+    def cycle(self) -> Cycle | None:
+        """The programme that is running."""
+        return self.memory.watch.cycle
+
+    # What people ask for.
+
+    def request(self, wish: Wish, now: datetime) -> None:
+        """Book one run. A programme that is running goes on, and this one follows it."""
+        if wish != Wish() or not self.memory.booking or self.memory.booking.repeat:
+            self._book(wish, now)
+
+    def run_now(self, now: datetime) -> None:
+        """Start at once, unless a programme is running already."""
+        if self.cycle:
+            return
+        booking = self.memory.booking or self._book(Wish(), now)
+        booking.hurry, booking.earliest = True, min(booking.earliest, now)
+        self.memory.manual_until = None
+        self.changed(at_once=True)
+
+    def cancel(self, now: datetime) -> None:
+        """Withdraw the booking. A programme that is running goes on."""
+        self.memory.booking = None
+        self.changed(at_once=True)
+
+    def set_deadline(self, deadline: time | None, now: datetime) -> None:
+        """Apply the new deadline to a run that is waiting too."""
+        super().set_deadline(deadline, now)
+        booking = self.memory.booking
+        if booking and booking.repeat:
+            self.memory.booking = self.memory.repeated_until = None
+        elif booking and not booking.own_deadline:
+            window = self._hours.window(max(now, booking.earliest), self._length(booking))
+            booking.deadline, booking.start = window.end, None
+
+    def reconsider(self) -> None:
+        """Let the announced start move freely."""
+        if self.memory.booking:
+            self.memory.booking.start = None
+        super().reconsider()
+
+    def _book(self, wish: Wish, now: datetime) -> Booking:
+        length = wish.run_time or self._length(None)
+        window = self._hours.window(max(wish.earliest or now, now), length, wish.deadline)
+        self.memory.booking = booking = Booking(
+            asked=now,
+            earliest=window.start,
+            deadline=window.end,
+            own_deadline=wish.deadline is not None,
+            run_time=wish.run_time,
+            energy_kwh=wish.energy_kwh,
+        )
+        self.changed(at_once=True)
+        return booking
+
+    # Watching.
+
+    def observe(self, now: datetime, changes: Mapping[Actuator[Any], Change[Any]]) -> None:
+        """Notice starts and ends, and book the runs that ask for themselves."""
+        unpowered = not self._smart and self.starter.value is False
+        power_kw = 0.0 if unpowered and self.settings.power_sensor else self.measured_kw()
+        if started := self.watch.observe(now, power_kw, self._length(self.memory.booking)):
+            self._on_draw(started, now)
+        self._follow_cycle(now, changes.get(self.starter), unpowered)
+        self._book_by_itself(now)
+        self._notice_start(now, changes.get(self.starter))
+        self._observed = now
+
+    def _on_draw(self, cycle: Cycle, now: datetime) -> None:
+        """Catch a machine that a person has just started, or let it run."""
+        booking, watch = self.memory.booking, self.memory.watch
+        if booking and booking.caught and (now - booking.asked < CATCH_TIME or self.starter.value is None):
+            return
+        resumed = (written_at := self.starter.memory.written_at) is not None and now - written_at < RESUME_TIME
+        fresh = cycle.whole and not resumed and now >= (watch.safe_at or now)
+        if self.settings.ask is Ask.CATCH and fresh and not (booking or self.observing or self._smart):
+            self._book(Wish(), now).caught = True
+        else:
+            self._begin(cycle, now)
+
+    def _notice_start(self, now: datetime, change: Change[bool] | None) -> None:
+        booking = self.memory.booking
+        if not booking or self.cycle:
+            return
+        due = self._may_start(booking, now)
+        switched_on = change is not None and change.value and self._holds(booking, now)
+        if switched_on or (due and (self.starter.value or self.observing)):
+            imagined = self.observing and not switched_on
+            self._begin(Cycle(started=now, length=self._length(booking), imagined=imagined), now)
+        elif self.starter.value and self.observing and not self.settings.power_sensor:
+            booking.may_be_running = True
+
+    def _begin(self, cycle: Cycle, now: datetime) -> None:
+        memory, booking = self.memory, self.memory.booking
+        if booking and (booking.hurry or self._holds(booking, now)):
+            cycle.requested, cycle.energy_kwh = True, booking.energy_kwh
+            memory.booking, memory.waited = None, max(now - booking.earliest, timedelta())
+        else:
+            memory.waited = timedelta()
+        memory.watch.cycle, memory.switch_off = cycle, False
+        memory.planned, self.trouble = self._cycle_draws(now), None
+        if not cycle.imagined:
+            self.starter.keep()
+        self.changed(at_once=True)
+
+    def _follow_cycle(self, now: datetime, change: Change[bool] | None, unpowered: bool) -> None:
+        """End the programme when it is over. Without power it is paused, and a person's pause is respected."""
+        if not (cycle := self.cycle):
+            return
+        if change and change.by_hand:
+            self.memory.manual_until = None
+            if not change.value:
+                self.yield_to_person(now)
+                cycle.stopped_by_hand = True
+        paused = unpowered and not cycle.imagined
+        if paused:
+            cycle.whole = False
+            cycle.length += now - (self._observed or now)
+        else:
+            cycle.stopped_by_hand = False
+        abandoned = paused and (self.observing or (cycle.stopped_by_hand and not self.manual_until))
+        if abandoned or (not paused and self.watch.is_over(cycle, now)):
+            self._finish(cycle, now)
+
+    def _finish(self, cycle: Cycle, now: datetime) -> None:
+        memory = self.memory
+        self.watch.finish(cycle, now)
+        memory.planned = [draw for draw in memory.planned if memory.booking and draw.start >= cycle.expected_end]
+        memory.switch_off = self.settings.switch_off_after and cycle.requested and not cycle.imagined
+        if cycle.whole and SHORTEST_CYCLE <= cycle.trace.busy_minutes * MINUTE <= MAX_RUN_TIME:
+            memory.cycles = [*memory.cycles, cycle.trace.profile_kw][-CYCLES_KEPT:]
+            memory.run_time = len(usual_profile(memory.cycles)) * MINUTE
+        if isinstance(self.starter, StartButton):
+            self.starter.rearm()
+        self.changed(at_once=True)
+
+    def _book_by_itself(self, now: datetime) -> None:
+        memory, settings = self.memory, self.settings
+        if (ready := readings.is_on(readings.state_of(self.hass, settings.ready_entity))) not in (None, memory.ready):
+            memory.ready = ready
+            if settings.ask is Ask.WHEN_READY and ready and not (memory.booking or self.cycle):
+                self._book(Wish(), now)
+            self.changed()
+        booking = memory.booking
+        if booking and booking.repeat and now >= booking.deadline + SLOT:
+            memory.booking = None  # The next repeat takes the place of one that could not start.
+        if settings.ask is Ask.REPEAT and not memory.booking:
+            self._book_repeat(now)
+
+    def _book_repeat(self, now: datetime) -> None:
+        memory, length = self.memory, self._length(None)
+        closes = memory.deadline or time()
+        after = max(now, memory.repeated_until or now)
+        window = next(
+            each
+            for each in windows(self.settings.earliest or closes, closes, after, self.settings.weekdays)
+            if each.start >= now - SLOT or each.end - now >= length - HALF_MINUTE
+            if each.start >= (memory.repeated_until or each.start)
+        )
+        memory.repeated_until = window.end
+        self._book(Wish(earliest=window.start, deadline=window.end), now).repeat = True
+
+    # Planning.
+
+    def need(self, outlook: Outlook) -> Need:
+        """Count a started programme as fixed, and offer the booked one to the plan."""
+        now, booking = outlook.slots.now, self.memory.booking
+        fixed, loads, unscheduled = self._cycle_draws(now), [], []
+        if booking and not self.absent:
+            minutes_kw = self._minutes_kw(self._length(booking), booking.energy_kwh)
+            unscheduled = programme_draws(minutes_kw, max(booking.earliest, self.free_at(now)))
+            if self._may_start(booking, now):
+                fixed, unscheduled = fixed + unscheduled, []
+            elif programme := self._programme(booking, minutes_kw, outlook):
+                loads.append(programme)
+        return Need(loads=tuple(loads), fixed_kw=outlook.slots.peak_kw(fixed), unscheduled=fixed + unscheduled)
+
+    def follow(self, plan: Plan, outlook: Outlook) -> list[Draw]:
+        """Announce the start, and note a deadline that will be missed."""
+        now, booking = outlook.slots.now, self.memory.booking
+        draws, self.trouble = self._cycle_draws(now), None
+        if not booking:
+            return draws
+        length = self._length(booking)
+        if self.id in plan.starts:
+            booking.start = max(outlook.slots.start(plan.starts[self.id]), booking.earliest, self._ready_at(now))
+        start = max(booking.start or booking.earliest, now) if self.id in plan.starts or self.absent else now
+        if (late := start + length - booking.deadline) > MINUTE and not booking.hurry:
+            self.trouble = Reason("late", {"minutes": str(round(late / MINUTE)), "deadline": booking.deadline})
+        if self.id in plan.starts or (self._may_start(booking, now) and not self.absent):
+            draws += programme_draws(self._minutes_kw(length, booking.energy_kwh), start)
+        return draws
+
+    def free_at(self, now: datetime) -> datetime:
+        """Return when the running programme should be over."""
+        if not self.cycle:
+            return now
+        return self.cycle.expected_end if self.cycle.expected_end > now else now + SLOT
+
+    def _programme(self, booking: Booking, minutes_kw: Floats, outlook: Outlook) -> Programme | None:
+        ready_at = self._ready_at(outlook.slots.now)
+        if not (programme := as_programme(self.id, booking, minutes_kw, self._hours, outlook, ready_at)):
+            return None
+        if self.settings.wait_price is not None:
+            programme = replace(programme, wait_cost=self.settings.wait_price)
+        leader = self._leader(booking)
+        return replace(programme, after=leader.id) if leader and leader.memory.booking else programme
+
+    def _ready_at(self, now: datetime) -> datetime:
+        leader = self._leader(self.memory.booking)
+        return max(self.free_at(now), leader.free_at(now) if leader else now)
+
+    def _leader(self, booking: Booking | None) -> Shiftable | None:
+        """Return the appliance that must finish first, if it has a run to finish."""
+        leader = self.home.devices.get(self.settings.after or "")
+        if not isinstance(leader, Shiftable) or not booking:
+            return None
+        waits = leader.memory.booking is not None and leader.memory.booking.earliest < booking.deadline
+        return leader if leader.cycle or waits else None
+
+    def _cycle_draws(self, now: datetime) -> list[Draw]:
+        """Return the running programme's draw. One that overruns is expected to go on a little longer."""
+        if not (cycle := self.cycle):
+            return []
+        draws = programme_draws(self._minutes_kw(cycle.length, cycle.energy_kwh), cycle.started)
+        if (end := self.free_at(now)) > draws[-1].end + MINUTE:
+            draws.append(Draw(draws[-1].end, end, self.draw_kw(now) or 0.0))
+        return draws
+
+    def _length(self, booking: Booking | None) -> timedelta:
+        return (booking and booking.run_time) or self.memory.run_time or HOUR
+
+    def _minutes_kw(self, length: timedelta, energy_kwh: float | None) -> Floats:
+        learnt = usual_profile(self.memory.cycles) if self.memory.cycles else [self.settings.power_kw]
+        minutes_kw = stretched(learnt, max(round(length / MINUTE), 1))
+        return minutes_kw * (energy_kwh * 60 / minutes_kw.sum() if energy_kwh else 1)
+
+    @property
+    def _hours(self) -> Hours:
+        settings = self.settings
+        quiet = (settings.quiet_from, settings.quiet_until) if settings.quiet_from and settings.quiet_until else None
+        return Hours(
+            opens=settings.earliest, closes=self.memory.deadline, quiet=quiet, longest_wait=settings.longest_wait
+        )
+
+    # Acting.
+
+    def act(self, now: datetime) -> None:
+        """Keep a programme powered, start the one that is due, and hold the one that is not."""
+        booking = self.memory.booking
+        if self.cycle:
+            if not (self.cycle.imagined or self.cycle.stopped_by_hand or self._smart):
+                self.starter.want(True, now)
+                self.starter.keep()
+        elif booking and self._may_start(booking, now):
+            self.starter.want(True, now)
+        elif booking and self._holds(booking, now):
+            if not self._smart and self._may_cut(booking, now):
+                self.starter.want(False, now)
+        elif self.memory.switch_off and not self._smart:
+            self._switch_off(now)
+        else:
+            self.hand_back(now)
+
+    def act_without_plan(self, now: datetime) -> None:
+        """Start a booked run as soon as it may start."""
+        if (booking := self.memory.booking) and not self.cycle:
+            booking.start = booking.earliest
+        if booking and not self.cycle and self._may_start(booking, now):
+            self.starter.want(True, now)
+        else:
+            self.hand_back(now)
+
+    def released_value(self, actuator: Actuator[Any]) -> Any:
+        """Give a held plug its power back, and never take power away."""
+        return actuator.value if self._smart else True
+
+    def _switch_off(self, now: datetime) -> None:
+        attended = not self.settings.power_sensor  # Without a meter, the user has chosen to trust the run time.
+        if self.watch.may_cut(now, attended=attended) and self.starter.want(False, now):
+            self.memory.switch_off = False
+            self.starter.keep()
+
+    def _holds(self, booking: Booking, now: datetime) -> bool:
+        """Tell whether the machine is waiting for this booking. A repeat leaves it free until its window nears."""
+        return not booking.repeat or now >= booking.earliest - SLOT
+
+    def _may_cut(self, booking: Booking, now: datetime) -> bool:
+        if booking.caught and now - booking.asked < CATCH_TIME:
+            return True
+        attended = not booking.repeat and booking.asked >= (self.memory.watch.ended_at or booking.asked)
+        return not booking.may_be_running and self.watch.may_cut(now, attended=attended)
+
+    def _may_start(self, booking: Booking, now: datetime) -> bool:
+        if self.cycle or not booking.is_due(now) or self._unready:
+            return False
+        return booking.hurry or now + HALF_MINUTE >= booking.deadline or not self._leader(booking)
+
+    @property
+    def _unready(self) -> bool:
+        return self.settings.ready_entity is not None and not self.memory.ready
+
+    # Showing.
+
+    def estimated_kw(self, now: datetime) -> float | None:
+        """Take the running programme's expected draw."""
+        running = self.cycle and not self.cycle.imagined and self.starter.value is not False
+        return self.planned_kw(now) if running else 0.0
+
+    def is_running(self, now: datetime) -> bool:
+        """Tell whether a programme has started."""
+        return self.cycle is not None
+
+    def planned_on(self, now: datetime) -> bool:
+        """Stay on for as long as a programme runs, however long it overruns."""
+        return self.cycle is not None or (self.memory.booking is not None and self._may_start(self.memory.booking, now))
+
+    def waiting_time(self) -> timedelta:
+        """Return the wait of the run that is booked, or else of the one that runs."""
+        if booking := self.memory.booking:
+            return max((booking.start or booking.earliest) - booking.earliest, timedelta())
+        return self.memory.waited if self.cycle else timedelta()
+
+    def own_reason(self, now: datetime) -> Reason | None:
+        """Name a running programme, or what a booked one waits for."""
+        if self.cycle:
+            return Reason("programme_running", {"end": self.free_at(now)})
+        if not (booking := self.memory.booking):
+            return None
+        if self._unready:
+            return Reason("waits_for_ready")
+        if leader := self._leader(booking):
+            return Reason("waits_for_device", {"name": leader.name})
+        if booking.earliest > now:
+            return Reason("waits_for_window", {"start": booking.start or booking.earliest})
+        return None

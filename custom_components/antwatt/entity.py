@@ -1,0 +1,63 @@
+"""The entities of a home and of its devices."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime
+
+from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
+from homeassistant.helpers.entity import EntityDescription
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+from homeassistant.util import dt as dt_util
+
+from .const import DOMAIN
+from .coordinator import AntwattCoordinator
+from .devices.base import AnyDevice
+
+
+class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
+    """An entity of the home as a whole."""
+
+    _attr_has_entity_name = True
+
+    def __init__(self, coordinator: AntwattCoordinator, description: EntityDescription) -> None:
+        super().__init__(coordinator)
+        self.entity_description = description
+        self._attr_translation_key = description.key
+        self._belong_to(coordinator.config_entry.entry_id, coordinator.config_entry.title)
+
+    @property
+    def now(self) -> datetime:
+        """The present moment."""
+        return dt_util.utcnow()
+
+    async def async_show_change(self) -> None:
+        """Show a new setting at once, and return when the plan has taken it in."""
+        self.async_write_ha_state()
+        await self.coordinator.async_planned()
+
+    def _belong_to(self, key: str, name: str) -> None:
+        self._attr_unique_id = f"{key}_{self.entity_description.key}"
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, key)}, name=name, manufacturer="Antwatt", entry_type=DeviceEntryType.SERVICE
+        )
+
+
+class DeviceEntity(HomeEntity):
+    """An entity of one device."""
+
+    def __init__(self, coordinator: AntwattCoordinator, description: EntityDescription, device: AnyDevice) -> None:
+        super().__init__(coordinator, description)
+        self.device = device
+        self._belong_to(device.id, device.name)
+
+
+def add_device_entities[D: EntityDescription](
+    coordinator: AntwattCoordinator,
+    add_entities: AddConfigEntryEntitiesCallback,
+    entity_type: Callable[[AntwattCoordinator, D, AnyDevice], DeviceEntity],
+    descriptions: Iterable[D],
+) -> None:
+    """Give each device those of a platform's entities that its kind has."""
+    for device in coordinator.devices.values():
+        entities = [entity_type(coordinator, each, device) for each in descriptions if each.key in device.entity_keys]
+        add_entities(entities, config_subentry_id=device.id)

@@ -1,0 +1,13 @@
+"""The dialog of each kind of device, by subentry type."""
+
+from homeassistant.config_entries import ConfigSubentryFlow
+
+from .elastic import ElasticFlow
+from .fixed import FixedFlow
+from .shiftable import ShiftableFlow
+
+DEVICE_FLOWS: dict[str, type[ConfigSubentryFlow]] = {
+    "shiftable": ShiftableFlow,
+    "elastic": ElasticFlow,
+    "fixed": FixedFlow,
+}

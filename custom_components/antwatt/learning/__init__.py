@@ -1,0 +1,1 @@
+"""From history to models. numpy only: no Home Assistant, no clock and no I/O."""

@@ -1,0 +1,62 @@
+"""What an appliance's power says about its programme: where it ended, and its usual profile."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+# An anti-crease tail turns the drum for moments: it draws in at most two minutes of five, and never this much.
+TAIL_KW = 0.3
+TAIL_MINUTES = 2.0
+WINDOW_MINUTES = 5
+
+CYCLES_KEPT = 3
+
+
+@dataclass
+class Trace:
+    """A programme's draw so far, minute by minute."""
+
+    seconds: float = 0.0
+    power_kw: list[float] = field(default_factory=list)
+    active: list[float] = field(default_factory=list)
+    """The share of each minute in which the appliance drew more than its standby power."""
+    busy_minutes: int = 0
+    """Where the programme has ended, if nothing more comes. Lulls before that count, and a tail does not."""
+
+    def add(self, seconds: float, power_kw: float, active: bool) -> None:
+        """Append a time of steady draw."""
+        end = self.seconds + seconds
+        while self.seconds < end:
+            minute = int(self.seconds // 60)
+            if minute == len(self.power_kw):
+                self.power_kw.append(0.0)
+                self.active.append(0.0)
+            reached = min(end, 60.0 * (minute + 1))
+            share = (reached - self.seconds) / 60
+            self.power_kw[minute] += power_kw * share
+            self.active[minute] += active * share
+            if active and (self.power_kw[minute] >= TAIL_KW or sum(self.active[-WINDOW_MINUTES:]) > TAIL_MINUTES):
+                self.busy_minutes = minute + 1
+            self.seconds = reached
+
+    def skip(self, seconds: float) -> None:
+        """Append a time of unknown draw, in which the programme may have been at work."""
+        self.add(seconds, 0.0, active=False)
+        self.busy_minutes = len(self.power_kw)
+
+    @property
+    def profile_kw(self) -> list[float]:
+        """The programme without its tail."""
+        return [round(power, 3) for power in self.power_kw[: self.busy_minutes]]
+
+
+def usual_profile(cycles: list[list[float]]) -> list[float]:
+    """Choose the recent cycle to plan with: the longest, so that a deadline holds whichever programme is set."""
+    return max(reversed(cycles), key=len)
+
+
+def stretched(profile_kw: list[float], minutes: int) -> NDArray[np.float64]:
+    """Return a profile of the same shape and mean power that lasts so many minutes."""
+    energy = np.concatenate([[0.0], np.cumsum(profile_kw)]) / len(profile_kw)
+    return np.diff(np.interp(np.linspace(0, 1, minutes + 1), np.linspace(0, 1, len(energy)), energy * minutes))

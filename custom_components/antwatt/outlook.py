@@ -1,0 +1,55 @@
+"""What devices need to know of the hours ahead, and what they answer."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .planner.problem import Battery, Elastic, Floats, Programme, Thermal
+from .prices import Rates
+from .slots import Draw, Slots
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outlook:
+    """The slots ahead with their prices, and the scale of costs that follows from them."""
+
+    slots: Slots
+    rates: Rates
+    comfort: float
+    peak_price: float = 0.0
+
+    @cached_property
+    def mean_price(self) -> float:
+        """The price that other costs are measured in, so that they mean the same in any currency."""
+        return max(float(np.abs(self.rates.import_price).mean()), 1e-3)
+
+    @cached_property
+    def unmet_cost(self) -> float:
+        """The cost of each kWh that a device goes without: more than buying it could ever be."""
+        surcharges = sum(float(np.abs(block.surcharge).max()) for block in self.rates.blocks)
+        dearest = max(float(np.abs(self.rates.import_price).max()), self.mean_price)
+        return 20 * (dearest + surcharges) + 8 * self.peak_price
+
+    @property
+    def overload_cost(self) -> float:
+        """The cost of each kWh over the grid limit. The limit outranks every need."""
+        return 200 * self.unmet_cost
+
+    def wait_cost(self, energy_kwh: float) -> float:
+        """Return what an hour's wait costs a programme: a₂ ÷ a₁ times a tenth of its run at the mean price."""
+        if self.comfort >= 1:
+            return self.unmet_cost * energy_kwh
+        return self.comfort / (1 - self.comfort) * energy_kwh * self.mean_price / 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Need:
+    """A device's part of the problem."""
+
+    loads: tuple[Programme | Elastic | Thermal, ...] = ()
+    batteries: tuple[Battery, ...] = ()
+    fixed_kw: Floats | float = 0.0
+    """What it draws whatever the plan says."""
+    unscheduled: list[Draw] = field(default_factory=list)
+    """What it would draw in all without Antwatt."""

@@ -1,0 +1,29 @@
+"""The planner's place in Home Assistant: in the executor, and one search at a time for all homes."""
+
+import asyncio
+from functools import partial
+from threading import Event
+
+from homeassistant.core import HomeAssistant
+from homeassistant.util.hass_dict import HassKey
+
+from .const import DOMAIN
+from .planner import solve
+from .planner.plan import Plan
+from .planner.problem import Problem
+
+# The search ends when it stops gaining. This only caps a large home on a small board.
+SECONDS = 10.0
+
+TURN: HassKey[asyncio.Lock] = HassKey(f"{DOMAIN}_search")
+
+
+async def async_solve(hass: HomeAssistant, problem: Problem, previous: Plan | None = None, shift: int = 0) -> Plan:
+    """Return the plan for a problem. Cancelling the caller ends the search too."""
+    over = Event()
+    search = partial(solve, problem, seconds=SECONDS, previous=previous, shift=shift, stop=over.is_set)
+    async with hass.data.setdefault(TURN, asyncio.Lock()):
+        try:
+            return await hass.async_add_executor_job(search)
+        finally:
+            over.set()

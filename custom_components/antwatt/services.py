@@ -1,0 +1,93 @@
+"""The actions that ask for runs and show the plan."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_DEVICE_ID
+from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.util import dt as dt_util
+
+from .clock import MINUTE
+from .compat import vol
+from .const import DOMAIN, MAX_NOTICE, MAX_POWER_KW, MAX_RUN_TIME
+from .devices.base import Wish
+from .errors import refusal
+from .lookup import loaded_device, loaded_entry
+from .responses import plan_response
+
+MAX_ENERGY_KWH = MAX_POWER_KW
+
+HOME_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
+DEVICE_SCHEMA = vol.Schema({vol.Required(ATTR_DEVICE_ID): vol.All(cv.ensure_list, [cv.string], vol.Length(min=1))})
+REQUEST_SCHEMA = DEVICE_SCHEMA.extend(
+    {
+        vol.Optional("earliest"): cv.datetime,
+        vol.Optional("deadline"): cv.datetime,
+        vol.Optional("run_time"): cv.time_period,
+        vol.Optional("energy_kwh"): vol.Coerce(float),
+    }
+)
+
+
+@callback
+def async_register_actions(hass: HomeAssistant) -> None:
+    """Register the actions."""
+    hass.services.async_register(DOMAIN, "request", _async_request, REQUEST_SCHEMA)
+    hass.services.async_register(DOMAIN, "cancel", _async_cancel, DEVICE_SCHEMA)
+    hass.services.async_register(DOMAIN, "replan", _async_replan, HOME_SCHEMA)
+    hass.services.async_register(DOMAIN, "get_plan", _async_get_plan, HOME_SCHEMA, SupportsResponse.ONLY)
+
+
+async def _async_request(call: ServiceCall) -> None:
+    now = dt_util.utcnow()
+    devices = [loaded_device(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    wish = _wish(call.data, now)
+    for device in devices:
+        device.request(wish, now)
+    for device in devices:
+        await device.home.async_planned()
+
+
+async def _async_cancel(call: ServiceCall) -> None:
+    devices = [loaded_device(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    for device in devices:
+        device.cancel(dt_util.utcnow())
+    for device in devices:
+        await device.home.async_planned()
+
+
+async def _async_replan(call: ServiceCall) -> None:
+    coordinator = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data
+    coordinator.request_plan(at_once=True)
+    await coordinator.async_planned()
+
+
+async def _async_get_plan(call: ServiceCall) -> ServiceResponse:
+    coordinator = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data
+    await coordinator.async_planned()
+    return plan_response(coordinator)
+
+
+def _wish(data: dict[str, Any], now: datetime) -> Wish:
+    """Check a request's fields. Times without a zone are the home's."""
+    earliest, deadline = (_moment(data, key, now) for key in ("earliest", "deadline"))
+    run_time: timedelta | None = data.get("run_time")
+    energy_kwh: float | None = data.get("energy_kwh")
+    if deadline and deadline <= now:
+        raise refusal("deadline_passed", deadline=dt_util.as_local(deadline).strftime("%Y-%m-%d %H:%M"))
+    if earliest and deadline and deadline <= earliest:
+        raise refusal("deadline_before_earliest")
+    if run_time is not None and not MINUTE <= run_time <= MAX_RUN_TIME:
+        raise refusal("bad_run_time")
+    if energy_kwh is not None and not 0 < energy_kwh <= MAX_ENERGY_KWH:
+        raise refusal("bad_energy", most=MAX_ENERGY_KWH)
+    return Wish(earliest=earliest, deadline=deadline, run_time=run_time, energy_kwh=energy_kwh)
+
+
+def _moment(data: dict[str, Any], key: str, now: datetime) -> datetime | None:
+    if (when := data.get(key)) is None:
+        return None
+    if abs(when.year - now.year) > 1 or dt_util.as_utc(when) > now + MAX_NOTICE:
+        raise refusal("too_far_away", field=key, days=MAX_NOTICE.days)
+    return dt_util.as_utc(when)

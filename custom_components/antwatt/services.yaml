@@ -1,0 +1,114 @@
+request:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          integration: antwatt
+          entity:
+            domain: button
+    earliest:
+      selector:
+        datetime:
+    deadline:
+      selector:
+        datetime:
+    run_time:
+      selector:
+        duration:
+          enable_second: false
+    energy_kwh:
+      selector:
+        number:
+          min: 0.01
+          max: 1000
+          step: any
+          mode: box
+          unit_of_measurement: kWh
+
+cancel:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          integration: antwatt
+          entity:
+            domain: button
+
+replan:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+
+get_plan:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+
+read_prices:
+  fields:
+    entity_id:
+      required: true
+      selector:
+        entity:
+    tomorrow_entity_id:
+      selector:
+        entity:
+    unit:
+      selector:
+        select:
+          translation_key: price_unit
+          options:
+            - per_kwh
+            - cents_per_kwh
+            - per_mwh
+    field:
+      example: "prices: total"
+      selector:
+        text:
+
+add_price_event:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+    start:
+      selector:
+        datetime:
+    end:
+      required: true
+      selector:
+        datetime:
+    price:
+      selector:
+        number:
+          mode: box
+          step: any
+    export_price:
+      selector:
+        number:
+          mode: box
+          step: any
+
+clear_price_events:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+    start:
+      selector:
+        datetime:
+    end:
+      selector:
+        datetime:
