@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, timedelta
-from math import inf
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
@@ -19,17 +18,18 @@ from homeassistant.util import dt as dt_util
 
 from . import records
 from .clock import HOUR
-from .const import CONF_GRID_LIMIT_KW, DOMAIN, LOGGER
+from .const import DOMAIN, LOGGER
 from .devices.base import AnyDevice
 from .events import Announcer
 from .explain import explain_device
-from .outlook import Need, Outlook
+from .house import House
+from .outlook import Need
 from .prices import PriceBook
 from .roster import Roster
 from .schedule import Schedule, build_problem
 from .search import async_solve
 from .slots import Slots, slot_start
-from .storage import HomeStore
+from .storage import HomeStore, StoredHome
 
 type AntwattConfigEntry = ConfigEntry[AntwattCoordinator]
 
@@ -42,6 +42,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
     """Plans at each quarter-hour and when something changes, and acts each minute."""
 
     config_entry: AntwattConfigEntry
+    house: House
 
     def __init__(self, hass: HomeAssistant, entry: AntwattConfigEntry) -> None:
         super().__init__(hass, LOGGER, config_entry=entry, name=entry.title)
@@ -62,6 +63,11 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         """Load the devices and the prices."""
         await self._roster.async_load()
         await self.prices.async_start()
+        try:
+            self.house = House(self, self._roster.stored.house)
+        except ValueError as error:
+            await self.store.async_set_aside(error)
+            self.house = House(self, {})
         self._each(self.devices.values(), lambda device: device.refresh(dt_util.utcnow()))
 
     def start(self) -> None:
@@ -79,11 +85,12 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         while self._subscriptions:
             self._subscriptions.pop()()
         self._cooldown.async_shutdown()
+        self.house.stop()
         if self._planning:
             self._planning.cancel()
         self._each(self.devices.values(), lambda device: device.stop(dt_util.utcnow()))
         ir.async_delete_issue(self.hass, DOMAIN, self._repair_id)
-        await self.store.async_save(self._roster.snapshot())
+        await self.store.async_save(self._snapshot())
         await self.prices.async_stop()
 
     @property
@@ -119,7 +126,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
     def save_soon(self) -> None:
         """Write the store."""
         if self._running:
-            self.store.save_soon(self._roster.snapshot)
+            self.store.save_soon(self._snapshot)
 
     def device_id(self, device: AnyDevice) -> str | None:
         """Return a device's id in Home Assistant's registry."""
@@ -138,6 +145,14 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
             "reason_code": reason.code,
         }
 
+    def act(self, devices: Iterable[AnyDevice]) -> None:
+        """Bring devices into line at once, without a new plan."""
+        self._step(devices)
+
+    def _snapshot(self) -> StoredHome:
+        self._roster.stored.house = self.house.dump()
+        return self._roster.snapshot()
+
     async def _async_update_data(self) -> Schedule | None:
         """Answer Home Assistant's own request to update an entity."""
         self.request_plan(at_once=True)
@@ -152,6 +167,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self._running = True
         self._subscriptions.append(async_track_utc_time_change(self.hass, self._on_minute, second=0))
         self._subscriptions += [self._watch(device) for device in self.devices.values()]
+        self.house.start()
         self._plan_at_once()
 
     def _watch(self, device: AnyDevice) -> CALLBACK_TYPE:
@@ -233,22 +249,21 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         if self._learnt_at and now - self._learnt_at < HOUR:
             return
         self._learnt_at = now
-        for device in self.devices.values():
+        for learn in [*(device.async_learn for device in self.devices.values()), self.house.async_learn]:
             try:
-                await device.async_learn(now)
+                await learn(now)
             except Exception:
-                LOGGER.exception("Could not learn from the history of %s", device.name)
+                LOGGER.exception("Could not learn from the history of %s", self.name)
 
     async def _async_plan(self) -> Schedule | None:
         self._step(self.devices.values(), act=False, show=False)
         self._plan_wanted = False
         slots = Slots(dt_util.utcnow())
-        if (rates := self.prices.rates(slots.edges)) is None:
+        if (outlook := self.house.outlook(slots)) is None:
             return None
-        outlook = Outlook(slots=slots, rates=rates, comfort=self.comfort)
         needs: dict[str, Need] = {}
         self._each(self.devices.values(), lambda device: needs.update({device.id: device.state_need(outlook)}))
-        problem = build_problem(outlook, needs.values(), self.config_entry.data.get(CONF_GRID_LIMIT_KW, inf))
+        problem = build_problem(outlook, needs.values())
         previous, shift = (self.data.plan, self.data.slots.floor(slots.now)) if self.data else (None, 0)
         plan = await async_solve(self.hass, problem, previous, shift)
         self._each((self.devices[key] for key in needs), lambda device: device.adopt(plan, outlook))

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
-from .planner.problem import Battery, Elastic, Floats, Programme, Thermal
+from .planner.problem import Battery, Elastic, Floats, PeakCharge, Programme, Thermal
 from .prices import Rates
 from .slots import Draw, Slots
 
@@ -17,7 +18,12 @@ class Outlook:
     slots: Slots
     rates: Rates
     comfort: float
-    peak_price: float = 0.0
+    limit_kw: Floats
+    base_kw: Floats
+    """What the home draws besides the devices that Antwatt knows."""
+    generation_kw: Floats
+    export_limit_kw: float = inf
+    peak_charge: PeakCharge = field(default_factory=PeakCharge)
 
     @cached_property
     def mean_price(self) -> float:
@@ -29,7 +35,7 @@ class Outlook:
         """The cost of each kWh that a device goes without: more than buying it could ever be."""
         surcharges = sum(float(np.abs(block.surcharge).max()) for block in self.rates.blocks)
         dearest = max(float(np.abs(self.rates.import_price).max()), self.mean_price)
-        return 20 * (dearest + surcharges) + 8 * self.peak_price
+        return 20 * (dearest + surcharges) + 8 * self.peak_charge.per_kw
 
     @property
     def overload_cost(self) -> float:

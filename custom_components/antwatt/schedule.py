@@ -16,7 +16,7 @@ from .planner.problem import Elastic, Floats, Problem, Programme, Thermal
 from .slots import Draw, Slots
 
 
-def build_problem(outlook: Outlook, needs: Iterable[Need], grid_limit_kw: float) -> Problem:
+def build_problem(outlook: Outlook, needs: Iterable[Need]) -> Problem:
     """Put a home's prices, limits and needs together."""
     slots, rates, needs = outlook.slots, outlook.rates, list(needs)
     return Problem(
@@ -26,10 +26,12 @@ def build_problem(outlook: Outlook, needs: Iterable[Need], grid_limit_kw: float)
         export_price=rates.export_price,
         blocks=rates.blocks,
         block_mode=rates.block_mode,
-        import_limit_kw=np.minimum(rates.limit_kw, grid_limit_kw),
+        import_limit_kw=outlook.limit_kw,
+        export_limit_kw=outlook.export_limit_kw,
+        peak_charge=outlook.peak_charge,
         overload_cost=outlook.overload_cost,
-        fixed_kw=np.zeros(slots.count) + sum(need.fixed_kw for need in needs),
-        generation_kw=np.zeros(slots.count),
+        fixed_kw=outlook.base_kw + sum(need.fixed_kw for need in needs),
+        generation_kw=outlook.generation_kw,
         loads=_without_absent_leaders([load for need in needs for load in need.loads]),
         batteries=tuple(battery for need in needs for battery in need.batteries),
     )
@@ -89,7 +91,8 @@ class Schedule:
         return float(slot_costs(self.problem, grid_kw).sum())
 
     def _grid_kw(self, draws: Mapping[str, list[Draw]]) -> Floats:
-        return self.slots.mean_kw(draw for each in draws.values() for draw in each) - self.problem.generation_kw
+        devices_kw = self.slots.mean_kw(draw for each in draws.values() for draw in each)
+        return self.outlook.base_kw + devices_kw - self.outlook.generation_kw
 
     def _measures(self, grid_kw: Floats) -> Measures:
         day = self.slots.shares(Period(self.slots.now, self.slots.now + DAY))

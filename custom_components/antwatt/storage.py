@@ -41,6 +41,7 @@ class StoredHome:
     control: bool = True
     comfort: float = 0.1
     devices: dict[str, StoredDevice] = field(default_factory=dict)
+    house: dict[str, Any] = field(default_factory=dict)
     farewells: list[Farewell] = field(default_factory=list)
 
 

@@ -268,7 +268,7 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
             start_cost=START_HOURS * levels.full_kw * outlook.mean_price,
             on_for=lasted if self.memory.on else None,
             off_for=None if self.memory.on else lasted,
-            shortfall_cost=outlook.unmet_cost * (1 + (10 - settings.priority) / 20),
+            shortfall_cost=outlook.unmet_cost * (1 + settings.priority / 10),
             spare_steps=int(spare_kwh / levels.step_kw / (SLOT / HOUR)),
             spare_value=settings.extra_below_price or 0.0,
         )
