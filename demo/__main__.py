@@ -19,6 +19,15 @@ from .report import describe
 from .server import check_port, serve
 
 USERNAME = "demo"
+# The frontend would otherwise show times by the visitor's clock, which match neither the tariff nor the sun.
+LOCALE = {
+    "language": "en",
+    "time_zone": "server",
+    "time_format": "24",
+    "date_format": "language",
+    "number_format": "language",
+    "first_weekday": "language",
+}
 
 
 def _port(text: str) -> int:
@@ -48,6 +57,7 @@ async def _log_in(client: Client, folder: Path) -> str:
     password = secrets.token_urlsafe(12)
     await client.create_owner(USERNAME, password)
     write_secret(folder / LOGIN, json.dumps({"username": USERNAME, "password": password, "token": client.token}))
+    await client.command("frontend/set_user_data", key="language", value=LOCALE)
     return password
 
 
@@ -64,7 +74,7 @@ async def _set_up(folder: Path, url: str) -> None:
     print(f"Log:       {folder / 'home-assistant.log'}", flush=True)
     # Written last, so that a script can wait for it.
     write_secret(folder / "token", client.token)
-    print("\nReady. Press Ctrl-C to stop.", flush=True)
+    print("\nReady. Antwatt is under Settings > Devices & services. Press Ctrl-C to stop.", flush=True)
 
 
 async def _run(folder: Path, port: int) -> None:

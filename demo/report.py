@@ -10,7 +10,9 @@ MOST_RUNS = 3
 def describe(plan: dict[str, Any], zone: ZoneInfo) -> str:
     """List each device's next runs by the home's clock."""
     width = max((len(device["name"]) for device in plan["devices"]), default=0)
-    lines = [f"  {device['name']:{width}}  {_runs(device['runs'], zone)}" for device in plan["devices"]]
+    lines = [
+        f"  {device['name']:{width}}  {_runs(device['runs'], zone) or device['reason']}" for device in plan["devices"]
+    ]
     return "\n".join([f"The plan, in {zone} time, where it is now {datetime.now(zone):%a %H:%M}:", *lines])
 
 
@@ -18,7 +20,7 @@ def _runs(runs: list[dict[str, str]], zone: ZoneInfo) -> str:
     texts = [_run(run, zone) for run in runs[:MOST_RUNS]]
     if len(runs) > MOST_RUNS:
         texts.append(f"and {len(runs) - MOST_RUNS} more")
-    return ", ".join(texts) or "no run planned"
+    return ", ".join(texts)
 
 
 def _run(run: dict[str, str], zone: ZoneInfo) -> str:
