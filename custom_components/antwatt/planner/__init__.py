@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .colony import solve
 from .document import Document, from_document, plan_document, to_document
 from .meter import slot_costs
 from .plan import Plan
@@ -21,6 +20,8 @@ from .problem import (
     Programme,
     Thermal,
 )
+from .search import solve
+from .settings import Settings
 
 __all__ = [
     "Battery",
@@ -35,6 +36,7 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Programme",
+    "Settings",
     "Thermal",
     "from_document",
     "slot_costs",

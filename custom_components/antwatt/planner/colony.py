@@ -1,96 +1,84 @@
-"""The search."""
+"""The colony's rounds: ants take a few loads out of the best plan and put them back."""
 
 from collections.abc import Callable
-from time import monotonic
 
 import numpy as np
 
-from .elastic import ElasticPlacer
-from .meter import Meter
-from .placement import Placement, Placer
-from .plan import Plan
-from .problem import Elastic, Floats, Problem, Thermal
-from .programmes import Family, families
-from .thermal import ThermalPlacer
-from .view import View, tie_price
+from .ants import Ants
+from .problem import Floats, Ints
+from .settings import Settings
+from .trails import Trails
 
-ANTS = 8
-
-
-def _costs(meter: Meter, placed: list[Placement]) -> tuple[Floats, Floats]:
-    grid = meter.idle_kw + np.zeros(placed[0].kw.shape)
-    cost, ties = np.zeros((2, len(grid)))
-    for part in placed:
-        ties += (part.kw * part.share * tie_price(meter, grid)) @ meter.hours
-        cost += ((meter.bill(grid + part.kw) - meter.bill(grid)) * part.share).sum(axis=1) + part.penalty
-        grid += part.kw
-    return cost + meter.bill(meter.idle_kw).sum() + meter.overload(grid).sum(axis=1) + meter.peak_cost(grid), ties
+MOST_LIFTED = 6
+NOISE_SPANS = (1, 4, 12)
+"""Over how many slots an ant's error in the price may hold."""
+BLUR = 0.4
+GIVE = 0.5
+"""These two are typical amounts, as shares of the draw of the home's larger loads."""
 
 
-def solve(
-    problem: Problem,
-    *,
-    seconds: float,
-    seed: int = 0,
-    previous: Plan | None = None,
-    shift: int = 0,
-    stop: Callable[[], bool] | None = None,
-) -> Plan:
-    """Return the best plan that the colony finds."""
-    deadline, rng, meter = monotonic() + seconds, np.random.default_rng(seed), Meter(problem)
-    placers: list[Placer] = [
-        *families(problem),
-        *(ElasticPlacer(load, problem) for load in problem.loads if isinstance(load, Elastic)),
-        *(ThermalPlacer(load, problem) for load in problem.loads if isinstance(load, Thermal)),
-    ]
-    zero = np.zeros((1, problem.slots))
-    best = [Placement(zero.astype(int), zero, zero + 1, np.zeros(1)) for _ in range(len(placers) + 1)]
-    best_cost, idle, rounds = np.inf, 0, 0
-    while placers and idle < (0.5 if rounds == 0 else max(len(placers) - 1, 0) ** 2):
-        ants = ANTS if rounds else 1
-        placed = [Placement(*(np.repeat(x, ants, 0) for x in vars(part).values())) for part in best]
-        lifted = rng.permutation(len(placers))[: rng.integers(2, 7) if rounds else None]
-        grid = meter.idle_kw + sum(part.kw for i, part in enumerate(placed) if i not in lifted)
-        for noise in (0.05 * bool(rounds), 0.0)[: len(placers)]:
-            for turn, i in enumerate(np.tile(lifted, 1)):
-                grid = meter.idle_kw + sum(
-                    p.kw for j, p in enumerate(placed) if j != i and (noise == 0 or j not in lifted[turn:])
-                )
-                bend = rng.normal(size=grid.shape) * noise * meter.price_scale * rng.random((ants, 1))
-                placed[i] = placers[i].place(View(meter, grid, bend))
-        costs = np.add(*_costs(meter, placed))
-        ant = int(np.argmin(costs))
-        idle = 0 if rounds and costs[ant] < best_cost - 1e-4 * meter.price_scale else idle + bool(rounds)
-        if costs[ant] < best_cost:
-            best, best_cost = [Placement(*(x[ant, None] for x in vars(part).values())) for part in placed], costs[ant]
-        rounds += 1
-        if monotonic() > deadline or (stop and stop()):
-            break
-    return _plan(meter, placers, best, rounds)
+class Colony:
+    """Holds the best plan, and sends the ants out from it."""
 
+    def __init__(
+        self, best: Ants, trails: Trails, settings: Settings, rng: np.random.Generator, over: Callable[[], bool]
+    ) -> None:
+        self.best, self.rounds = best, 0
+        self._home, self._trails, self._settings, self._rng, self._over = best.home, trails, settings, rng, over
 
-def _plan(meter: Meter, placers: list[Placer], best: list[Placement], rounds: int) -> Plan:
-    problem = meter.problem
-    starts, steps, power, temperature, shortfall = {}, {}, {}, {}, {}
-    for placer, part in zip(placers, best, strict=False):
-        if isinstance(placer, Family):
-            for member, start in zip(placer.members, part.choice[0], strict=True):
-                starts[member.programme.id] = int(start)
-                power[member.programme.id] = member.draw(np.flatnonzero(member.first == start), problem.slots)[0][0]
-            continue
-        steps[placer.id], power[placer.id] = part.choice[0], part.kw[0]
-        if isinstance(placer, ThermalPlacer):
-            temperature[placer.id] = placer.temperatures(part.choice[0])
-        if isinstance(placer, ElasticPlacer):
-            shortfall[placer.id] = placer.shortfall_kwh(part.choice[0])
-    power |= {battery.id: np.zeros(problem.slots) for battery in problem.batteries}
-    return Plan(
-        starts=starts,
-        steps=steps,
-        power_kw=power,
-        temperature_c=temperature,
-        shortfall_kwh=shortfall,
-        grid_kw=meter.idle_kw + sum(power.values()),
-        objective=float(_costs(meter, best)[0][0]),
-        rounds=rounds,
-    )
+    def search(self, patience: int) -> None:
+        """Run rounds until `patience` of them in a row have gained nothing worth having."""
+        mark, idle = self.best.costs()[0], 0
+        while idle < patience and self._round():
+            self.rounds += 1
+            idle += 1
+            if (cost := self.best.costs()[0]) < mark - self.best.negligible():
+                mark, idle = cost, 0
+
+    def _round(self) -> bool:
+        """Return whether there was time to finish."""
+        rng, ants = self._rng, self.best.take([0] * self._settings.ants)
+        lifted = rng.permutation(len(ants.kw))[: rng.integers(2, MOST_LIFTED + 1)]
+        self._draw_ceilings(ants)
+        buffer = ants.buffer(self._amounts(GIVE, 2.2, among=0.8)[:, None])
+        blur_kw = self._amounts(BLUR, 1.5, among=0.7) + 1e-9
+        boldness = self._amounts(1, 1.5)[:, None] / self._home.typical_kw * self._home.meter.price_scale
+        # The ants share one order. Each lifts only some loads ahead of their turn, which gives it an order of its own.
+        ants.kw[lifted] *= rng.random((len(lifted), len(ants), 1)) < 0.5
+        for load in lifted:
+            bend = (self._noise(ants) - self._trails.discount(load)) * boldness
+            ants.place(load, bend=bend, buffer=buffer, blur_kw=blur_kw)
+            if self._over():
+                return False
+        for load in lifted:
+            ants.place(load, buffer=buffer)
+            if self._over():
+                return False
+        ants.dispatch(afresh=rng.random(len(ants)) < 0.25)
+        self._learn(ants, lifted)
+        return not self._over()
+
+    def _learn(self, ants: Ants, lifted: Ints) -> None:
+        self._trails.wear(lifted, ants.kw[lifted])
+        winner = ants.best()
+        if winner.beats(self.best):
+            self._trails.reinforce(lifted, winner.kw[lifted, 0] - self.best.kw[lifted, 0])
+            self.best = winner
+
+    def _draw_ceilings(self, ants: Ants) -> None:
+        """Where peaks are charged for, let some ants try for a lower peak and some allow a higher one."""
+        peak = self._home.problem.peak_charge
+        if peak.per_kw:
+            change_kw = self._amounts(0.05, 2.5, among=0.6) * self._rng.standard_normal(len(ants))
+            ants.ceiling_kw = np.maximum(self._home.meter.peak_kw(ants.grid_kw) + change_kw, peak.already_kw)
+
+    def _amounts(self, typical: float, spread: float, among: float = 1.0) -> Floats:
+        """Draw a power for each ant, evenly on a logarithmic scale. Only the share `among` of the ants get any."""
+        scale, chance = self._rng.random((2, self._settings.ants))
+        amounts: Floats = typical * self._home.typical_kw * np.exp((2 * scale - 1) * spread) * (chance < among)
+        return amounts
+
+    def _noise(self, ants: Ants) -> Floats:
+        slots, span = self._home.problem.slots, NOISE_SPANS[self._rng.integers(len(NOISE_SPANS))]
+        errors = self._rng.normal(scale=self._settings.noise, size=(len(ants), slots // span + 2))
+        return errors.repeat(span, axis=1)[:, self._rng.integers(span) :][:, :slots]

@@ -3,23 +3,29 @@
 import numpy as np
 
 from .placement import Placement
-from .problem import Elastic, Floats, Ints, Problem
+from .problem import Elastic, Floats, Ints, Problem, ProblemError
 from .run_rules import SLACK, RunRules, whole
-from .run_table import RunTable
+from .run_table import RunTable, table_cells
 from .view import View
+
+# Tables that fit the processor's cache are filled faster, and a small board has little memory.
+CELLS_AT_ONCE = 600_000
+MOST_CELLS = 30_000_000
 
 
 class ElasticPlacer:
     """Finds the cheapest levels that cover the need and keep the run rules."""
 
     def __init__(self, load: Elastic, problem: Problem) -> None:
-        self.id = load.id
+        self.ids: tuple[str, ...] = (load.id,)
+        self.most_kw = load.most_kw
         self.load = load
         self.rules = rules = RunRules(load, problem)
+        self.runs_now = rules.running and load.window.start == 0 and rules.slots > 0
         self._window = slice(load.window.start, load.window.start + rules.slots)
         self._lengths = problem.hours * 60 / problem.slot_minutes
-        # A need past what the window can hold is short by the same amount in every plan.
-        room = rules.slots * load.max_steps + load.spare_steps + 1
+        # What the window cannot hold is missed alike by every plan, so the table need not count it.
+        room = rules.slots * load.max_steps + rules.spare_steps + 1
         wanted = rules.wanted - max(whole(rules.wanted) - room, 0)
         left = np.maximum(wanted - rules.first_share * np.append(0, rules.levels), -rules.most_extra)
         self._steps_left = np.ceil(left - SLACK).astype(int)
@@ -27,30 +33,46 @@ class ElasticPlacer:
         surplus = np.maximum(self._steps_left - left, 0)
         # Running in a part-used slot changes where in its last slot the need ends, so it takes a second search.
         self._surplus = surplus[:1] if rules.first_share == 1 else surplus[[0, -1]]
+        cells = table_cells(rules, int(self._steps_left[0])) * len(self._surplus)
+        if cells > MOST_CELLS:
+            raise ProblemError(f"{load.id}: need_steps, min_on and the window are together too large to plan")
+        self._ants_at_once = max(CELLS_AT_ONCE // cells, 1)
         self._misfit = (self._surplus[-1] - surplus[1:]) * rules.step_kwh * problem.import_price[0]
         self._misfit *= self._steps_left[1:] > 0
         self._opening_share = np.minimum(rules.wanted / (rules.first_share * rules.levels), 1)
         too_soon = (load.on_for or 0) + rules.wanted / rules.levels < load.min_on - SLACK
         self._opening_share[too_soon | load.exact | (rules.wanted <= SLACK)] = 1
 
-    def place(self, view: View, *, carry_on: bool = False) -> Placement:
-        """Return the best levels for each ant. With `carry_on`, the load runs in the first slot."""
+    def place(self, view: View) -> Placement:
+        """Return the best levels for each ant."""
+        return self._placement(self._steps(view, carry_on=False))
+
+    def carry_on(self, view: View, steps: Ints) -> Placement | None:
+        """Return one ant's best levels that run on through a part-used slot, if `steps` drop it for one no cheaper."""
+        planned = steps[0, self._window]
+        if not self.runs_now or self.rules.first_share == 1 or planned[0] or not planned.any():
+            return None
+        levels = np.maximum(planned, self.load.min_steps)
+        energy, power = view.costs(levels[None] * self.load.step_kw, self._window)
+        prices = (energy + power)[0, 0] / (levels * self._lengths[self._window])
+        if prices[0] > prices[planned > 0].max():
+            return None
+        kept = self._placement(self._steps(view, carry_on=True))
+        return kept if kept.penalty[0] <= self._placement(steps).penalty[0] + self.load.start_cost + SLACK else None
+
+    def _steps(self, view: View, *, carry_on: bool) -> Ints:
         steps = np.zeros(view.grid_kw.shape, int)
-        if self.rules.slots:
-            energy, power = view.costs(self.rules.levels[:, None] * self.load.step_kw, self._window)
-            searches = len(self._surplus)
-            table = RunTable(
-                self.rules,
-                np.tile(energy, (searches, 1, 1)),
-                np.tile(power, (searches, 1, 1)),
-                np.repeat(self._surplus, view.ants),
-                self._steps_left[0],
-            )
-            opening = self._opening_costs(table, energy[:, :, 0], power[:, :, 0])
-            for ant, levels in enumerate(steps[:, self._window]):
+        if not self.rules.slots:
+            return steps
+        energy, power = view.costs(self.rules.levels[:, None] * self.load.step_kw, self._window)
+        for first in range(0, view.ants, self._ants_at_once):
+            ants = slice(first, first + self._ants_at_once)
+            table = RunTable(self.rules, energy[ants], power[ants], self._surplus, self._steps_left[0])
+            opening = self._opening_costs(table, energy[ants, :, 0], power[ants, :, 0])
+            for ant, levels in enumerate(steps[ants, self._window]):
                 for slot, level in self._path(table, ant, opening[ant], carry_on):
                     levels[slot] = level
-        return self.placement(steps)
+        return steps
 
     def _opening_costs(self, table: RunTable, energy: Floats, power: Floats) -> Floats:
         """Return the cost of the whole window for each level in the first slot, by ant."""
@@ -68,7 +90,7 @@ class ElasticPlacer:
         later = table.starting[first : rules.first_starts.stop, ant, cell]
         resting, pick = later.min(initial=np.inf), int(opening.argmin())
         if opening[pick] < np.inf and (carry_on or opening[pick] <= resting):
-            row = ant + (len(self._surplus) - 1) * table.running.shape[2] // len(self._surplus)
+            row = ant + table.ants * (len(self._surplus) - 1)
             if self._opening_share[pick] < 1:
                 return [(0, int(rules.levels[pick])), *table.rest(row, 1, table.done)]
             cell = table.done + int(self._steps_left[pick + 1])
@@ -76,7 +98,7 @@ class ElasticPlacer:
         # Where no plan keeps every rule, as in a window shorter than the shortest run, the load stays off.
         return table.follow(ant, first + int(later.argmin()), rules.min_on, cell) if resting < np.inf else []
 
-    def placement(self, steps: Ints) -> Placement:
+    def _placement(self, steps: Ints) -> Placement:
         """Price these levels, by ant and slot."""
         load, on = self.load, steps > 0
         share = np.ones(steps.shape) if load.exact else self._shares(steps)
@@ -84,9 +106,8 @@ class ElasticPlacer:
         if self.rules.running and self.rules.slots:
             starts -= on[:, load.window.start]
         left = self.rules.wanted - (steps * share) @ self._lengths
-        return Placement(
-            steps, steps.astype(float) * load.step_kw, share, starts * load.start_cost + self.rules.ending_cost(left)
-        )
+        kw = steps.astype(float) * load.step_kw
+        return Placement(steps, kw, kw * share, starts * load.start_cost + self.rules.ending_cost(left))
 
     def _shares(self, steps: Ints) -> Floats:
         """Find the slot in which the load has had enough. It stops there, unless its rules keep it running."""
@@ -108,6 +129,10 @@ class ElasticPlacer:
             )
             may = ran >= load.min_on - SLACK
         return bool(may) and not steps[slot + 1 : slot + 2].any()
+
+    def powers(self, choice: Ints) -> dict[str, Floats]:
+        """Return the draw at these levels."""
+        return {self.load.id: choice.astype(float) * self.load.step_kw}
 
     def shortfall_kwh(self, steps: Ints) -> float:
         """Return what one schedule leaves of the need."""

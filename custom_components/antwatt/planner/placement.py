@@ -1,4 +1,4 @@
-"""What the colony asks of a device, and what it gets back."""
+"""What the colony asks of a load, and what it gets back."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,21 +9,25 @@ from .view import View
 
 @dataclass(frozen=True)
 class Placement:
-    """One device's schedule. The first axis of each field is the ant."""
+    """One load's schedule. The first axis of each field is the ant."""
 
     choice: Ints
     """The level in each slot, or the start of each programme."""
     kw: Floats
-    share: Floats
-    """How much of each slot the draw lasts."""
+    mean_kw: Floats
+    """Less than `kw` in a slot that is partly used."""
     penalty: Floats
     """Its costs that are not on the bill, such as waiting and discomfort."""
 
 
 class Placer(Protocol):
-    """Finds a device's cheapest schedule among those that keep its rules."""
+    """Finds a load's cheapest schedule among those that keep its rules."""
 
-    id: str
+    ids: tuple[str, ...]
+    most_kw: float
 
     def place(self, view: View) -> Placement:
         """Return the best schedule for each ant."""
+
+    def powers(self, choice: Ints) -> dict[str, Floats]:
+        """Return the draw of each load that it places, by ant and slot."""

@@ -57,6 +57,11 @@ class Programme:
     barred: frozenset[int] = frozenset()
     """The starts that may not be used, such as those of quiet hours."""
 
+    @property
+    def most_kw(self) -> float:
+        """Its highest draw."""
+        return float(self.profile_kw.max())
+
 
 @dataclass(frozen=True, kw_only=True)
 class Elastic:
@@ -86,6 +91,11 @@ class Elastic:
     exact: bool = False
     """It cannot stop inside a slot, so whole slots must add up to the need."""
 
+    @property
+    def most_kw(self) -> float:
+        """Its highest draw."""
+        return self.step_kw * self.max_steps
+
 
 @dataclass(frozen=True, kw_only=True)
 class Thermal:
@@ -108,6 +118,11 @@ class Thermal:
     """What the user prefers. Each degree-hour from it costs `below_target_cost` or `above_target_cost`."""
     below_target_cost: float = 0.0
     above_target_cost: float = 0.0
+
+    @property
+    def most_kw(self) -> float:
+        """Its highest draw."""
+        return self.step_kw * self.max_steps
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -71,11 +71,12 @@ class Family:
     """A programme and all that follow it, which are placed together so that their order always holds."""
 
     def __init__(self, members: Sequence[Programme], problem: Problem) -> None:
-        self.id = members[0].id
+        self.ids = tuple(member.id for member in members)
+        self.most_kw = max(member.most_kw for member in members)
+        self._slots = problem.slots
         self.members = [Starts(member, problem) for member in members]
-        ids = [member.id for member in members]
-        self._leader = [ids.index(member.after) if member.after else 0 for member in members]
-        self._forks = len(set(self._leader[1:])) < len(members) - 1
+        self._leader = [self.ids.index(member.after) if member.after else 0 for member in members]
+        self.forks = len(set(self._leader[1:])) < len(members) - 1
         # For each start of a member's leader, the index of the member's own first start that is left.
         self._room = [np.zeros(1, int)]
         earliest = [0]
@@ -93,7 +94,7 @@ class Family:
         kw, mean_kw = np.zeros((2, *view.grid_kw.shape))
         picks: list[Ints] = []
         for index, (member, leader) in enumerate(zip(self.members, self._leader, strict=True)):
-            if index and self._forks:
+            if index and self.forks:
                 own[index] = member.costs(replace(view, grid_kw=view.grid_kw + kw))
             costs = own[index] + following[index]
             if index:
@@ -105,9 +106,16 @@ class Family:
         return Placement(
             choice=np.stack([member.first[pick] for member, pick in zip(self.members, picks, strict=True)], axis=1),
             kw=kw,
-            share=np.divide(mean_kw, kw, out=np.ones_like(kw), where=kw > 0),
+            mean_kw=mean_kw,
             penalty=np.sum([member.penalty[pick] for member, pick in zip(self.members, picks, strict=True)], axis=0),
         )
+
+    def powers(self, choice: Ints) -> dict[str, Floats]:
+        """Return each programme's draw from these starts."""
+        return {
+            name: member.draw(np.searchsorted(member.first, starts), self._slots)[0]
+            for name, member, starts in zip(self.ids, self.members, choice.T, strict=True)
+        }
 
     def _following(self, own: list[Floats]) -> list[Floats]:
         """Return, for each start of each member, the least that its followers then cost."""

@@ -24,14 +24,14 @@ class RunRules:
         self.first_share = problem.first_share if load.window.start == 0 else 1.0
         self.step_kwh = load.step_kw * problem.slot_minutes / 60
         self.levels = np.arange(load.min_steps, load.max_steps + 1)
-        self.wanted = load.need_steps + load.spare_steps
-        self.min_on = max(load.min_on, 1)
+        self.spare_steps = min(load.spare_steps, self.slots * load.max_steps)
+        self.wanted = load.need_steps + self.spare_steps
+        self.min_on = min(max(load.min_on, 1), self.slots + 1)
         self.min_off = max(load.min_off, 1)
         self.running = load.on_for is not None
         self.owed = max(whole(load.min_on - (load.on_for or 0) - self.first_share), 0)
         """The slots that a run must still last after the first."""
-        if self.running:
-            self.owed = min(self.owed, max(self.slots - 1, 0))
+        self.owed = min(self.owed, max(self.slots - 1, 0) if self.running else self.min_on)
         self.first_starts = self._first_starts()
         """The slots in which it may first start, if it does not carry on. One past the last means never."""
 
@@ -58,8 +58,8 @@ class RunRules:
     def ending_cost(self, left: Floats) -> Floats:
         """Return the price of ending the window with `left` steps not taken, or with more taken than were wanted."""
         load = self.load
-        short = np.maximum(left - load.spare_steps - SLACK, 0)
-        spare = np.clip(load.spare_steps - left, 0, load.spare_steps)
+        short = np.maximum(left - self.spare_steps - SLACK, 0)
+        spare = np.clip(self.spare_steps - left, 0, self.spare_steps)
         extra = np.maximum(np.floor(SLACK - left), 0) * (
             load.max_steps * self.min_on if load.exact else EXTRA_PER_SHORTFALL
         )

@@ -7,12 +7,19 @@ from .problem import Floats
 from .run_rules import RunRules
 
 
+def table_cells(rules: RunRules, steps: int) -> int:
+    """Return how many numbers one row of a table holds."""
+    return (rules.slots + 1) * (rules.min_on + 3) * (rules.load.max_steps + rules.most_extra + steps + 1)
+
+
 class RunTable:
     """Covers the window from its second slot. Each row is one search; cell `done + n` has n steps left."""
 
     def __init__(self, rules: RunRules, energy: Floats, power: Floats, surplus: Floats, steps: int) -> None:
-        """Take costs by row, level and slot, and for each row the part of its last step that is not needed."""
-        self.rules = rules
+        """Take costs by ant, level and slot. An ant has a row for each `surplus`: a last step's unneeded part."""
+        self.rules, self.ants = rules, len(energy)
+        energy, power = np.tile(energy, (len(surplus), 1, 1)), np.tile(power, (len(surplus), 1, 1))
+        surplus = surplus.repeat(self.ants)
         self.done = rules.load.max_steps + rules.most_extra
         self._costs = np.ascontiguousarray((energy + power).transpose(2, 0, 1))
         shape = len(energy), self.done + steps + 1

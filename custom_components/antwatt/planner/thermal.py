@@ -1,6 +1,9 @@
 """Places a thermal load by dynamic programming over its temperature."""
 
+from math import inf
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .placement import Placement
 from .problem import Floats, Ints, Problem, Thermal
@@ -14,39 +17,95 @@ class ThermalPlacer:
     """Values a grid of temperatures backwards, then walks forwards on the true temperature."""
 
     def __init__(self, load: Thermal, problem: Problem) -> None:
-        self.id = load.id
+        self.ids: tuple[str, ...] = (load.id,)
+        self.most_kw = load.most_kw
         self.load = load
         self._hours = hours = problem.hours
         self._levels = np.array([0, *range(load.min_steps, load.max_steps + 1)])
-        self._kept = 1 - hours * load.loss_per_hour
+        self._kept = np.maximum(1 - hours * load.loss_per_hour, 0)
         drift = (1 - self._kept) * load.ambient_c - load.draw_c * hours * 60 / problem.slot_minutes
         self._rise = drift[:, None] + np.outer(hours * load.gain_c_per_kwh, self._levels * load.step_kw)
-        low, high = self._tracking(load.min_c - MARGIN_C), self._tracking(load.max_c + MARGIN_C)
-        self._low, self._cell = low - 1e-3, (high - low + 2e-3) / (CELLS - 1)
-        grid = self._low[:, None] + self._cell[:, None] * np.arange(CELLS)
-        self._grid_penalty = self._penalties(grid.T).T
-        after = grid[:-1, None] * self._kept[1:, None, None] + self._rise[1:, :, None]
-        position = (after - self._low[1:, None, None]) / self._cell[1:, None, None]
-        self._index = position.astype(int).clip(0, CELLS - 2)
-        self._weight = position - self._index
+        self._lay_grid()
+
+    def _lay_grid(self) -> None:
+        """Give each slot a grid over the temperatures that are worth reaching, and map each grid onto the next."""
+        load = self.load
+        low, high = self._tracking(load.min_c - MARGIN_C) - 0.01, self._tracking(load.max_c + MARGIN_C) + 0.01
+        self._low, self._cell = low, (high - low) / (CELLS - 1)
+        self._grid_penalty = self._penalties(low + self._cell * np.arange(CELLS)[:, None]).T.astype(np.float32)
+        stretch = self._kept * np.append(0, self._cell[:-1]) / self._cell
+        shift = ((self._kept * np.append(load.initial_c, low[:-1]) - low)[:, None] + self._rise) / self._cell[:, None]
+        self._moves = list(zip(stretch.tolist(), shift.tolist(), strict=True))
+        position = (stretch[:, None, None] * np.arange(CELLS) + shift[:, :, None]).astype(np.float32)
+        below = np.floor(position).clip(0, CELLS - 2)
+        self._below, self._weight = below.astype(np.intp), position - below
 
     def _tracking(self, goal_c: Floats) -> Floats:
         """Return the temperatures of a load that stays as near to the goal as its power allows."""
         now, path = self.load.initial_c, []
-        for goal, kept, rise in zip(goal_c.tolist(), self._kept.tolist(), self._rise.tolist(), strict=True):
-            now = now * kept + min(max(goal - now * kept, min(rise)), max(rise))
+        slots = np.stack([goal_c, self._kept, self._rise.min(axis=1), self._rise.max(axis=1)], axis=1)
+        for goal, kept, least, most in slots.tolist():
+            now = min(max(goal, now * kept + least), now * kept + most)
             path.append(now)
         return np.array(path)
 
     def _penalties(self, temperature_c: Floats) -> Floats:
         load = self.load
-        cost: Floats = (
-            np.maximum(np.maximum(load.min_c - temperature_c, temperature_c - load.max_c), 0) * load.discomfort_cost
-        )
+        outside = np.maximum(np.maximum(load.min_c - temperature_c, temperature_c - load.max_c), 0)
+        cost: Floats = outside * load.discomfort_cost
         if load.target_c is not None:
             over = temperature_c - load.target_c
-            cost += np.maximum(over, 0) * load.above_target_cost + np.maximum(-over, 0) * load.below_target_cost
+            cost += np.maximum(over * load.above_target_cost, -over * load.below_target_cost)
         return cost * self._hours
+
+    def place(self, view: View) -> Placement:
+        """Return the best levels for each ant."""
+        energy, power = view.costs(self._levels[:, None] * self.load.step_kw, slice(None))
+        costs = energy + power
+        values = self._values(np.ascontiguousarray(costs.T, np.float32))
+        walks = np.array([self._walk(values[:, :, ant], costs[ant].T.tolist()) for ant in range(view.ants)])
+        steps = self._levels[walks[:, 0].astype(int)]
+        kw = steps.astype(float) * self.load.step_kw
+        return Placement(steps, kw, kw, self._penalties(self._low + walks[:, 1] * self._cell).sum(axis=1))
+
+    def _values(self, costs: NDArray[np.float32]) -> NDArray[np.float32]:
+        """Return the least cost from the end of each slot on, by slot, cell and ant."""
+        ants = costs.shape[2]
+        values = np.repeat(self._grid_penalty[:, :, None], ants, axis=2)
+        weights, slot_costs = self._weight[..., None], costs[:, :, None]
+        for slot in range(len(costs) - 1, 0, -1):
+            value, below = values[slot], self._below[slot]
+            onward = (value[1:] - value[:-1]).take(below, axis=0)
+            onward *= weights[slot]
+            onward += value.take(below, axis=0)
+            onward += slot_costs[slot]
+            values[slot - 1] += np.minimum.reduce(onward)
+        return values
+
+    def _walk(self, values: NDArray[np.float32], costs: list[list[float]]) -> tuple[list[float], list[float]]:
+        """Return one ant's pick among the levels in each slot, and where on the grid that leaves it."""
+        value = np.ascontiguousarray(values).ravel().data
+        picks: list[float] = []
+        path, now, last, row = [], 0.0, CELLS - 2, 0
+        for (stretch, shifts), level_costs in zip(self._moves, costs, strict=True):
+            now *= stretch
+            least, best = inf, 0
+            for pick, shift in enumerate(shifts):
+                position = now + shift
+                cell = 0 if position < 0 else last if position > last else int(position)
+                below = value[row + cell]
+                cost = level_costs[pick] + below + (value[row + cell + 1] - below) * (position - cell)
+                if cost < least:
+                    least, best = cost, pick
+            now += shifts[best]
+            row += CELLS
+            picks.append(best)
+            path.append(now)
+        return picks, path
+
+    def powers(self, choice: Ints) -> dict[str, Floats]:
+        """Return the draw at these levels."""
+        return {self.load.id: choice.astype(float) * self.load.step_kw}
 
     def temperatures(self, steps: Ints) -> Floats:
         """Return the temperature at the end of each slot of one schedule."""
@@ -56,26 +115,3 @@ class ThermalPlacer:
             now = now * kept + rise
             path.append(now)
         return np.array(path)
-
-    def place(self, view: View) -> Placement:
-        """Return the best levels for each ant."""
-        energy, power = view.costs(self._levels[:, None] * self.load.step_kw, slice(None))
-        costs = (energy + power).transpose(2, 0, 1)
-        values = np.zeros((len(costs), view.ants, CELLS))
-        for slot in range(len(costs) - 1, 0, -1):
-            value = values[slot] + self._grid_penalty[slot]
-            below = value.take(self._index[slot - 1], axis=1)
-            above = value.take(self._index[slot - 1] + 1, axis=1)
-            values[slot - 1] = (below + (above - below) * self._weight[slot - 1] + costs[slot, :, :, None]).min(axis=1)
-        values += self._grid_penalty[:, None]
-        ants, now = np.arange(view.ants), np.full(view.ants, self.load.initial_c)
-        picks, path = np.empty(view.grid_kw.shape, int), np.empty(view.grid_kw.shape)
-        for slot, value in enumerate(values):
-            after = now[:, None] * self._kept[slot] + self._rise[slot]
-            position = (after - self._low[slot]) / self._cell[slot]
-            index = position.astype(int).clip(0, CELLS - 2)
-            below, above = value[ants[:, None], index], value[ants[:, None], index + 1]
-            picks[:, slot] = (below + (above - below) * (position - index) + costs[slot]).argmin(axis=1)
-            path[:, slot] = now = after[ants, picks[:, slot]]
-        steps = self._levels[picks]
-        return Placement(steps, steps * self.load.step_kw, np.ones(steps.shape), self._penalties(path).sum(axis=1))

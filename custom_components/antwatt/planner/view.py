@@ -1,26 +1,60 @@
 """What a device sees of the rest of the home: the colony's visibility."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .meter import Meter, Slots
+from .meter import ALL, Meter, Slots
 from .problem import Floats
 
 # Prices per kWh, as shares of the mean price, that are only large enough to settle ties.
 CROWDING_PER_KW = 1e-7
 LATENESS_PER_SLOT = 1e-11
+STAYING_ON = 1e-5
+# A blurred limit is a spring: a draw that passes it by the blur costs this share of the mean price more.
+STIFFNESS = 0.15
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Buffer:
+    """How a battery would answer a change in the draw, at its shadow price. Fields are by ant and slot."""
+
+    fill_to_kw: Floats
+    """It charges while the grid's draw is under this."""
+    shave_to_kw: Floats
+    """It discharges while the grid's draw is over this."""
+    least_kw: Floats
+    most_kw: Floats
+    charge_worth: Floats
+    """Per kW for the slot."""
+    discharge_cost: Floats
+    feeds: bool = True
+    """Whether it may discharge while the device that is looking runs."""
+
+    def answer(self, draw_kw: Floats, at: Any, *, running: bool) -> tuple[Floats, Floats]:
+        """Return the grid's draw once the battery has answered, and the cost of the answer."""
+        wanted = np.minimum(np.maximum(draw_kw, self.fill_to_kw[at]), self.shave_to_kw[at]) - draw_kw
+        kw = np.minimum(np.maximum(wanted, self.least_kw[at]), self.most_kw[at])
+        if running and not self.feeds:
+            kw = np.maximum(kw, 0)
+        return draw_kw + kw, -kw * np.where(kw > 0, self.charge_worth[at], self.discharge_cost[at])
+
+
+@dataclass(frozen=True, kw_only=True)
 class View:
     """For each ant, the cost of adding a draw to the devices that are already placed."""
 
     meter: Meter
     grid_kw: Floats
-    """By ant and slot."""
-    bend: Floats
+    """By ant and slot, without the battery that `buffer` stands for."""
+    bend: Floats | float = 0
     """What pheromone and noise add to the price of a kWh, by ant and slot."""
+    ceiling_kw: Floats | None = None
+    """The peak that each ant means to stay under, by ant and slot."""
+    buffer: Buffer | None = None
+    blur_kw: Floats | None = None
+    """How vaguely each ant sees thresholds and limits, which lets loads slide past each other."""
 
     @property
     def ants(self) -> int:
@@ -32,14 +66,41 @@ class View:
 
         A draw that lasts for part of a slot pays that share of the first, and all of the second.
         """
-        meter, spread = self.meter, (slice(None), None, slots) if isinstance(slots, slice) else (slice(None), slots)
-        before = self.grid_kw[spread]
-        after = before + kw
-        nudge = (self.bend + tie_price(meter, self.grid_kw)) * meter.hours
-        energy = meter.bill(after, slots) - meter.bill(before, slots) + kw * nudge[spread]
-        return energy, meter.overload(after, slots) - meter.overload(before, slots)
+        at = (ALL, None, slots) if isinstance(slots, slice) else (ALL, slots)
+        energy, power = self._totals(self.grid_kw[at] + kw, slots, at, running=True)
+        idle_energy, idle_power = self._totals(self.grid_kw, ALL, ALL, running=False)
+        nudge = (self.bend + tie_price(self.meter, self.grid_kw)) * self.meter.hours
+        return energy - idle_energy[at] + kw * nudge[at], power - idle_power[at]
+
+    def _totals(self, kw: Floats, slots: Slots, at: Any, *, running: bool) -> tuple[Floats, Floats]:
+        kw, answer_cost = (kw, 0.0) if self.buffer is None else self.buffer.answer(kw, at, running=running)
+        if self.blur_kw is None:
+            return self.meter.bill(kw, slots) + answer_cost, self.excess(kw, slots, at)
+        meter, blur_kw = self.meter, self.blur_kw.reshape(-1, *[1] * (kw.ndim - 1))
+        limit_kw = meter.problem.import_limit_kw[slots]
+        over_kw = np.maximum(
+            kw - (limit_kw if self.ceiling_kw is None else np.minimum(limit_kw, self.ceiling_kw[at])), 0
+        )
+        spring = over_kw**2 * (STIFFNESS * meter.price_scale / blur_kw) * meter.hours[slots]
+        return meter.bill(kw, slots, blur_kw) + answer_cost, np.minimum(spring, self.excess(kw, slots, at))
+
+    def excess(self, kw: Floats, slots: Slots = ALL, at: Any = ALL) -> Floats:
+        """Return the price of drawing more than the limit or the ceiling."""
+        cost = self.meter.overload(kw, slots)
+        if self.ceiling_kw is not None:
+            cost += np.maximum(kw - self.ceiling_kw[at], 0) * self.meter.problem.peak_charge.per_kw
+        return cost
+
+    def bands(self) -> tuple[Floats, Floats]:
+        """Return the draws at which the price of a kWh changes, and the prices between, by ant, band and slot."""
+        edges = np.tile(self.meter.bends_kw, (self.ants, 1, 1))
+        if self.ceiling_kw is not None:
+            edges = np.concatenate([edges, np.minimum(self.ceiling_kw, edges[:, -1])[:, None]], axis=1)
+        edges.sort(axis=1)
+        cost = self.meter.bill(edges) + self.excess(edges, ALL, (ALL, None))
+        return edges, np.diff(cost, axis=1) / (np.maximum(np.diff(edges, axis=1), 1e-12) * self.meter.hours)
 
 
 def tie_price(meter: Meter, others_kw: Floats) -> Floats:
     """Return the price per kWh that favours the flatter of two equal plans, and then the earlier."""
-    return meter.price_scale * (CROWDING_PER_KW * others_kw + LATENESS_PER_SLOT * np.arange(len(meter.hours)))
+    return meter.price_scale * (CROWDING_PER_KW * others_kw + LATENESS_PER_SLOT * meter.order)

@@ -1,0 +1,141 @@
+"""The plans that the ants carry, and the moves that change them."""
+
+from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from .home import Home
+from .placement import Placement
+from .problem import Bools, Floats, Ints
+from .view import CROWDING_PER_KW, STAYING_ON, Buffer, View, tie_price
+
+NEGLIGIBLE = 5e-5
+"""As a share of what the planned energy is worth."""
+
+
+class Ants:
+    """One whole plan for each ant. Arrays run over devices, then ants, then slots."""
+
+    def __init__(self, home: Home, count: int) -> None:
+        self.home = home
+        loads, batteries, slots = len(home.placers), len(home.batteries), home.problem.slots
+        self.choices = [np.zeros((count, 0), int)] * loads
+        self.kw, self.mean_kw = np.zeros((2, loads, count, slots))
+        self.battery_kw, self.worth = np.zeros((2, batteries, count, slots))
+        self.penalty = np.zeros((loads + batteries, count))
+        self.ceiling_kw: Floats | None = None
+        """The peak that each ant means to stay under, where peaks are charged for."""
+
+    def __len__(self) -> int:
+        return int(self.penalty.shape[1])
+
+    def take(self, which: Ints | list[int]) -> Ants:
+        """Return copies of these ants."""
+        taken = copy(self)
+        taken.choices = [choice.take(which, axis=0) for choice in self.choices]
+        for name in ("kw", "mean_kw", "battery_kw", "worth", "penalty"):
+            setattr(taken, name, getattr(self, name).take(which, axis=1))
+        taken.ceiling_kw = None if self.ceiling_kw is None else self.ceiling_kw[which]
+        return taken
+
+    @property
+    def grid_kw(self) -> Floats:
+        """Each ant's draw from the grid."""
+        grid_kw: Floats = self.home.meter.idle_kw + self.kw.sum(axis=0) + self.battery_kw.sum(axis=0)
+        return grid_kw
+
+    def put(self, load: int, placement: Placement) -> None:
+        """Give one load a new schedule."""
+        self.choices[load] = placement.choice
+        self.kw[load], self.mean_kw[load], self.penalty[load] = placement.kw, placement.mean_kw, placement.penalty
+
+    def place(
+        self, load: int, *, bend: Floats | float = 0, buffer: Buffer | None = None, blur_kw: Floats | None = None
+    ) -> Placement:
+        """Move one load to where each ant finds it cheapest."""
+        placement = self.home.placers[load].place(replace(self.view_of(load, bend, buffer), blur_kw=blur_kw))
+        self.put(load, placement)
+        return placement
+
+    def sweep(self, bends: Floats | None = None) -> None:
+        """Place every load in turn, and then the batteries. `bends` is by load, ant and slot."""
+        for load in self.home.largest_first[::-1]:
+            self.place(load, bend=0 if bends is None else bends[load])
+        self.dispatch(afresh=False)
+
+    def view_of(self, load: int, bend: Floats | float = 0, buffer: Buffer | None = None) -> View:
+        """Return the costs that one load meets among all the others."""
+        others_kw, bends = self.grid_kw - self.kw[load], np.zeros(self.kw.shape[1:]) + bend
+        bends[:, 0] -= self.home.running[load] * STAYING_ON * self.home.meter.price_scale
+        if buffer is not None:
+            others_kw -= self.battery_kw[-1]
+            if not set(self.home.placers[load].ids).isdisjoint(self.home.batteries[-1].battery.never_feeds):
+                buffer = replace(buffer, feeds=False)
+        return replace(self._view(others_kw), bend=bends, buffer=buffer)
+
+    def _view(self, grid_kw: Floats) -> View:
+        meter = self.home.meter
+        ceiling_kw = None if self.ceiling_kw is None else np.where(meter.counted, self.ceiling_kw[:, None], np.inf)
+        return View(meter=meter, grid_kw=grid_kw, ceiling_kw=ceiling_kw)
+
+    def buffer(self, give_kw: Floats) -> Buffer | None:
+        """Return how the last battery, which has the last word, would answer a change in the loads."""
+        if not self.home.batteries:
+            return None
+        return self.home.batteries[-1].buffer(self._view(self.grid_kw), self.battery_kw[-1], self.worth[-1], give_kw)
+
+    def dispatch(self, *, afresh: Bools | bool) -> None:
+        """Plan the batteries in turn. Ants that do not do so `afresh` stay near their last schedule."""
+        grid_kw = self.home.meter.idle_kw + self.kw.sum(axis=0)
+        for index, planner in enumerate(self.home.batteries):
+            near_kw = np.where(np.reshape(afresh, (-1, 1)), np.nan, self.battery_kw[index])
+            plan = planner.dispatch(self._view(grid_kw), self._running(planner.battery.never_feeds), near_kw)
+            self.battery_kw[index], self.worth[index] = plan.kw, plan.worth
+            self.penalty[len(self.kw) + index] = plan.penalty
+            grid_kw = grid_kw + plan.kw
+
+    def _running(self, ids: Iterable[str]) -> Bools:
+        running = np.zeros(self.kw.shape[1:], bool)
+        for name in ids:
+            load = self.home.placer_of[name]
+            if self.choices[load].size:
+                running |= self.home.placers[load].powers(self.choices[load])[name] > 0
+        return running
+
+    def costs(self) -> Floats:
+        """Return each ant's objective."""
+        meter, grid_kw = self.home.meter, self.grid_kw
+        bill = meter.bill(grid_kw)
+        costs: Floats = (bill + meter.overload(grid_kw)).sum(axis=1) + meter.peak_cost(grid_kw) + self.penalty.sum(0)
+        for load in np.flatnonzero((self.mean_kw < self.kw).any(axis=(1, 2))):
+            # Refund the part of each slot that the load leaves unused.
+            kw, unused_kw = self.kw[load], self.kw[load] - self.mean_kw[load]
+            grid_kw = grid_kw - kw * (unused_kw > 1e-9)
+            without = meter.bill(grid_kw)
+            costs -= ((bill - without) * unused_kw / np.maximum(kw, 1e-12)).sum(axis=1)
+            bill = without
+        return costs
+
+    def negligible(self) -> float:
+        """Return a gain that is too small to search on for."""
+        meter = self.home.meter
+        used_kwh = (self.kw[:, 0].sum(axis=0) + np.abs(self.battery_kw[:, 0]).sum(axis=0)) @ meter.hours
+        return float(NEGLIGIBLE * meter.price_scale * max(used_kwh, 0.01))
+
+    def best(self) -> Ants:
+        """Return the ant with the best plan."""
+        return self.take([int(self._ranks().argmin())])
+
+    def beats(self, other: Ants) -> bool:
+        """Return whether this ant's plan is better than that one's."""
+        return bool(self._ranks()[0] < other._ranks()[0])
+
+    def _ranks(self) -> Floats:
+        """Return the costs, plus the small amounts by which a crowded, late or restless plan loses to an equal one."""
+        meter, total_kw = self.home.meter, self.mean_kw.sum(axis=0)
+        overlap = (total_kw**2 - (self.mean_kw**2).sum(axis=0)) * (meter.price_scale * CROWDING_PER_KW / 2)
+        staying = self.home.running @ self.mean_kw[:, :, 0] * (meter.price_scale * STAYING_ON * meter.hours[0])
+        ties: Floats = (total_kw * tie_price(meter, meter.idle_kw) + overlap) @ meter.hours - staying
+        return self.costs() + ties
