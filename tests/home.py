@@ -17,6 +17,7 @@ from pytest_homeassistant_custom_component.common import async_fire_time_changed
 DOMAIN = "antwatt"
 PRICE_SENSOR = "sensor.spot_price"
 MINUTE = timedelta(minutes=1)
+QUARTER = timedelta(minutes=15)
 DEAR, CHEAP = 0.40, 0.05
 
 

@@ -35,6 +35,11 @@ def number(state: State | None) -> float | None:
     return as_number(state.state) if state else None
 
 
+def percent(state: State | None) -> float | None:
+    """Read a state as a level from 0 to 100."""
+    return value if (value := number(state)) is not None and 0 <= value <= 100 else None
+
+
 def is_on(state: State | None) -> bool | None:
     """Tell whether an on/off entity is on."""
     if state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):

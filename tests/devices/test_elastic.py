@@ -6,9 +6,7 @@ from itertools import pairwise
 from homeassistant.setup import async_setup_component
 import pytest
 
-from tests.home import CHEAP, DEAR, MINUTE, at, prices
-
-QUARTER = timedelta(minutes=15)
+from tests.home import CHEAP, DEAR, MINUTE, QUARTER, at, prices
 
 
 def daily(hours, earliest="00:00", deadline="00:00", power_kw=1.1, minutes=0):
@@ -27,7 +25,7 @@ async def test_a_pump_gets_its_real_minutes_on_a_day_with_a_clock_change(home, e
     await home.run_until(f"{day[:8]}{after}", QUARTER)
 
     assert pump.minutes_on(day) == 240
-    assert pump.runs[-1][0] == at(eve) + timedelta(hours=25)
+    assert pump.runs[1][0] == at(eve) + timedelta(hours=25)
 
 
 async def test_the_two_autumn_hours_at_two_keep_their_own_prices(home):

@@ -199,6 +199,7 @@ async def test_a_plug_that_is_unreachable_at_its_start_runs_when_it_returns(home
     assert home.state("washer", "status").attributes["at_risk"]
 
     washer.set_reachable(True)
+    await home.settle()
     await home.run_until("2027-01-13 05:00")
 
     assert washer.clock_runs == ["02:20-04:20"]
@@ -293,6 +294,7 @@ async def test_a_smart_appliance_is_started_once_and_only_when_it_is_ready(home)
     await home.run_until("2027-01-12 13:10")
     assert home.reason("washer") == "Waits until the appliance is ready to start"
     home.hass.states.async_set("binary_sensor.ready", "on")
+    await home.settle()
     await home.run_for(5)
     await home.reload()
     await home.run_until("2027-01-12 17:00")

@@ -76,6 +76,8 @@ class Change[T]:
     """It is Antwatt's command coming back."""
     by_hand: bool
     """Somebody else set it. If neither holds, the device came back from an outage like this."""
+    by_user: bool = False
+    """It was set in Home Assistant's own interface, so surely by a person."""
 
 
 class Owner(Protocol):
@@ -131,7 +133,7 @@ class Actuator[T](ABC):
         if by_hand:
             memory.found = None
         self.clear_repair()
-        return Change(self.value, before, own, by_hand)
+        return Change(self.value, before, own, by_hand, state.context.user_id is not None)
 
     def want(self, value: T, now: datetime) -> bool:
         """Send a value unless the entity has it or it is on its way. Return whether the entity has it."""

@@ -95,6 +95,14 @@ class Wish:
     energy_kwh: float | None = None
 
 
+@dataclass(frozen=True)
+class Baseline:
+    """What a device would have drawn unscheduled in place of its present draw, and how much earlier."""
+
+    power_kw: float
+    earlier: timedelta = timedelta()
+
+
 type AnyDevice = Device[Any, Any]
 
 
@@ -160,6 +168,10 @@ class Device[S: Settings, M: Memory](ABC):
     def waiting_time(self) -> timedelta:
         """Return how long somebody is made to wait for the device."""
         return timedelta()
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Tell the ledger what stands for the present draw in a home without Antwatt."""
+        return Baseline(power_kw)
 
     async def async_learn(self, now: datetime) -> None:  # noqa: B027
         """Refresh whatever comes from the recorder or a forecast. Called at the start and then hourly."""

@@ -25,6 +25,7 @@ class Cycle:
     length: timedelta
     """How long it is expected to last, pauses included."""
     energy_kwh: float | None = None
+    deadline: datetime | None = None
     requested: bool = False
     imagined: bool = False
     """It runs only in the plan, because Antwatt is observing."""

@@ -4,23 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from itertools import takewhile
-from math import ceil
 from typing import Any
 
-from homeassistant.const import WEEKDAYS, UnitOfPower
+from homeassistant.const import WEEKDAYS
 from homeassistant.util import dt as dt_util
-from homeassistant.util.unit_conversion import PowerConverter
 
-from .. import readings
 from ..clock import DAY, HOUR, Period, next_time, windows
 from .actuator import Actuator, Change
 from .base import Device, Wish
-from .interruptible import Interruptible, InterruptibleMemory, InterruptibleSettings, Levels
+from .interruptible import Interruptible, InterruptibleMemory, InterruptibleSettings
 from .jobs import Job, around
+from .levels import Levels, dial_levels
 from .switches import Dial
-
-MAX_LEVELS = 10
-STANDBY_SHARE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,24 +52,12 @@ class ElasticLoad(Interruptible[ElasticSettings, ElasticMemory]):
             self.actuators.append(self.dial)
 
     def levels(self) -> Levels:
-        """Split the number's range. It is a power if its unit says so; else its maximum is the full power."""
-        power_kw = self.settings.power_kw
-        if self.dial is None or self.dial.value is None or (top := self.dial.attribute("max", 100)) <= 0:
-            return Levels(power_kw)
-        unit = readings.power_unit(self.hass.states.get(self.dial.entity_id))
-        per_kw = PowerConverter.convert(1, UnitOfPower.KILO_WATT, unit) if unit else top / power_kw
-        top, step = min(top, power_kw * per_kw), self.dial.attribute("step", 1) or 1
-        notches = max(int(top / step + 1e-9), 1)
-        highest = next(n for n in range(MAX_LEVELS, 0, -1) if notches % n == 0)
-        dial_step = notches // highest * step
-        bottom = max(self.dial.attribute("min", 0), self.settings.min_power_kw * per_kw)
-        return Levels(dial_step / per_kw, min(max(ceil(bottom / dial_step - 1e-9), 1), highest), highest, dial_step)
+        """Use the number's range, if there is a number."""
+        return dial_levels(self.dial, self.settings.power_kw, self.settings.min_power_kw)
 
     def credited_kw(self, now: datetime) -> float:
         """Count no time in which the meter shows that the load is not running."""
-        measured = self.measured_kw()
-        standing_by = measured is not None and measured < STANDBY_SHARE * self.settings.power_kw
-        return 0.0 if standing_by and not self.settings.count_standby else super().credited_kw(now)
+        return 0.0 if self.standing_by and not self.settings.count_standby else super().credited_kw(now)
 
     def observe(self, now: datetime, changes: Mapping[Actuator[Any], Change[Any]]) -> None:
         """Close a request that is met or over."""
@@ -90,11 +73,15 @@ class ElasticLoad(Interruptible[ElasticSettings, ElasticMemory]):
         daily = [self._daily_job(window) for window in takewhile(lambda each: each.end <= until, self._windows(now))]
         if not (request := self.memory.request) or request.start >= until:
             return daily
-        request = self.left(request).from_moment(now)
-        # What cannot be planned yet is left for the time beyond the plan.
-        hours = request.hours if request.end <= until else max(request.hours - (request.end - until) / HOUR, 0)
-        request = Job(request.start, min(request.end, until), hours)
+        request = self.left(request).from_moment(now).until(until)
         return sorted([request, *(around(job.from_moment(now), request) for job in daily)], key=lambda job: job.start)
+
+    def needed_since(self, now: datetime) -> datetime | None:
+        """Return when the request was made or the window opened, unless it has had its due."""
+        if (request := self.memory.request) and now in request:
+            return request.start
+        window = next(self._windows(now))
+        return max(window.start, self.memory.added) if now in window and self._daily_job(window).hours else None
 
     def request(self, wish: Wish, now: datetime) -> None:
         """Ask for a run that also counts towards the daily run time."""

@@ -16,13 +16,15 @@ from ..planner.problem import Elastic
 from ..reason import Reason
 from ..slots import Draw, energy_kwh
 from .actuator import Actuator, Change
-from .base import Device, Memory, Settings, Status
+from .base import Baseline, Device, Memory, Settings, Status
 from .jobs import Job, in_slots, trimmed, within
+from .levels import Levels
 from .run_log import RunLog
 from .switches import Dial, Switch
 
 # Each start costs as much as running for a moment, so that of equal plans the calmer wins.
 START_HOURS = 0.002
+STANDBY_SHARE = 0.05
 
 
 class Released(StrEnum):
@@ -57,22 +59,6 @@ class InterruptibleMemory(Memory):
     skipped_until: datetime | None = None
 
 
-@dataclass(frozen=True)
-class Levels:
-    """The powers at which a load can run, in equal steps."""
-
-    step_kw: float
-    lowest: int = 1
-    highest: int = 1
-    dial_step: float = 0.0
-    """What the dial is set to for each step."""
-
-    @property
-    def full_kw(self) -> float:
-        """The highest power."""
-        return self.step_kw * self.highest
-
-
 class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, M]):
     """A load that needs an amount of running within a window."""
 
@@ -83,6 +69,10 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
     @abstractmethod
     def jobs(self, now: datetime, until: datetime) -> list[Job]:
         """List what is left to do, in windows that are in order and do not overlap."""
+
+    @abstractmethod
+    def needed_since(self, now: datetime) -> datetime | None:
+        """Return when the need arose that running now would serve, if there is one."""
 
     def levels(self) -> Levels:
         """Return the powers at which the load can run."""
@@ -96,6 +86,10 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         """Return how much the load could take beyond a job, when power is cheap enough."""
         return max(job.length / HOUR - job.hours, 0) * self.levels().full_kw
 
+    def by_hand(self, change: Change[Any], now: datetime) -> bool:
+        """Tell whether a person made a change."""
+        return change.by_hand
+
     def connect(self) -> None:
         """Take the switch."""
         self.switch = Switch(self, self.settings.entity_id, self.actuator_memory("switch"))
@@ -104,9 +98,20 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         self._planning: list[Job] = []
         self._committed: list[Draw] = []
 
+    @property
+    def standing_by(self) -> bool:
+        """Whether the meter shows that the load is not running."""
+        return (measured := self.measured_kw()) is not None and measured < STANDBY_SHARE * self.settings.power_kw
+
     def left(self, job: Job) -> Job:
         """Return a job less the running that its window has had."""
         return replace(job, hours=max(job.hours - self.memory.log.hours(job), 0))
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Put the draw where a load that never paused would have got this far."""
+        if not power_kw or (since := self.needed_since(now)) is None:
+            return Baseline(power_kw)
+        return Baseline(power_kw, max(now - since - self.memory.log.hours(Period(since, now)) * HOUR, timedelta()))
 
     def estimated_kw(self, now: datetime) -> float | None:
         """Work the draw out from the switch and the dial."""
@@ -132,7 +137,7 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
             # How long a new load has been as it is cannot be known, so it may be switched at once.
             head_start = timedelta() if memory.on is not None else self.settings.min_on if on else self.settings.min_off
             memory.on, memory.switched_at = on, now - head_start
-        if any(change.by_hand for change in changes.values()):
+        if any(self.by_hand(change, now) for change in changes.values()):
             memory.hurry = None
             self.yield_to_person(now)
         if memory.hurry and (now >= memory.hurry.end or self.left(memory.hurry).is_met):
@@ -156,7 +161,7 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         """Plan each job around what a person has already decided."""
         slots, full_kw = outlook.slots, self.levels().full_kw
         jobs = [job.from_moment(slots.now) for job in self.jobs(slots.now, slots.end)]
-        self._committed, free_from = self._commitments(slots.now)
+        self._committed, free_from = self._commitments(outlook)
         self._planning = [
             replace(job.from_moment(free_from), hours=max(job.hours - energy_kwh(self._committed, job) / full_kw, 0))
             for job in jobs
@@ -178,7 +183,7 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
             part = [] if power is None else self._trim(within(outlook.slots.draws(power), job), job, outlook)
             possible = job.length / HOUR * full_kw if self.absent else energy_kwh(part)
             missing = replace(job, hours=job.hours - possible / full_kw - HALF_MINUTE / HOUR)
-            if not missing.is_met and not self.trouble:
+            if not (missing.is_met or job.urgent or self.trouble):
                 short_kwh = job.hours * full_kw - possible
                 self.trouble = Reason("short", {"energy_kwh": float(short_kwh), "deadline": job.end})
             draws += part
@@ -236,14 +241,17 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         minimum = self.settings.min_on if self.memory.on else self.settings.min_off
         return max(self.memory.switched_at + minimum, now) if self.memory.switched_at else now
 
-    def _commitments(self, now: datetime) -> tuple[list[Draw], datetime]:
+    def _commitments(self, outlook: Outlook) -> tuple[list[Draw], datetime]:
         """Return what runs because a person said so, and when the plan takes over."""
+        now, levels = outlook.slots.now, self.levels()
         if until := self.manual_until:
             power = self.estimated_kw(now)
             return [Draw(now, until, power)] if power else [], until
         if self.memory.hurry and not self.absent:
             start = now if self.memory.on else self._switchable_at(now)
-            draw = self.left(self.memory.hurry).from_moment(start).at_once(self.levels().full_kw)
+            job = self.left(self.memory.hurry).from_moment(start)
+            power_kw = levels.within(float(outlook.limit_kw[0] - outlook.base_kw[0]))
+            draw = replace(job, hours=job.hours * levels.full_kw / power_kw).at_once(power_kw)
             return [draw], draw.end
         return [], now
 

@@ -15,6 +15,8 @@ class Job(Period):
     """A need for so many hours at full power within a window."""
 
     hours: float
+    urgent: bool = False
+    """Its window is only as long as its running, so missing the end is no news."""
 
     @property
     def is_met(self) -> bool:
@@ -24,6 +26,12 @@ class Job(Period):
     def from_moment(self, when: datetime) -> Job:
         """Return the job with its window opening no earlier than a moment."""
         return replace(self, start=min(max(self.start, when), self.end))
+
+    def until(self, horizon: datetime) -> Job:
+        """Return the part that cannot be left for the time beyond the plan."""
+        if self.end <= horizon:
+            return self
+        return replace(self, end=max(horizon, self.start), hours=max(self.hours - (self.end - horizon) / HOUR, 0))
 
     def at_once(self, power_kw: float) -> Draw:
         """Return the draw that does the job as soon as its window opens."""

@@ -9,6 +9,7 @@ from ..clock import HALF_MINUTE, MINUTE
 from ..const import SLOT
 from ..outlook import Outlook
 from ..planner.problem import Floats, Programme
+from ..reason import Reason
 from ..slots import Draw
 from .bookings import Booking, Hours
 
@@ -31,6 +32,13 @@ def programme_draws(minutes_kw: Floats, start: datetime) -> list[Draw]:
         Draw(start + n * SLOT, min(start + (n + 1) * SLOT, end), float(power_kw))
         for n, power_kw in enumerate(slot_means(minutes_kw))
     ]
+
+
+def lateness(end: datetime, deadline: datetime | None) -> Reason | None:
+    """Say by how much a run will miss its deadline, if it will."""
+    if deadline is None or end - deadline <= MINUTE:
+        return None
+    return Reason("late", {"minutes": str(round((end - deadline) / MINUTE)), "deadline": deadline})
 
 
 def as_programme(

@@ -1,76 +1,32 @@
 """Washing machines, dryers and dishwashers: programmes that may start later but are never cut."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import datetime, time, timedelta
-from enum import StrEnum
 from typing import Any
 
-from homeassistant.const import WEEKDAYS
 from homeassistant.core import split_entity_id
 
 from .. import readings
-from ..clock import HALF_MINUTE, HOUR, MINUTE, windows
-from ..const import MAX_RUN_TIME, SLOT
-from ..learning.cycle import CYCLES_KEPT, stretched, usual_profile
+from ..clock import HALF_MINUTE, MINUTE
+from ..const import SLOT
 from ..outlook import Need, Outlook
 from ..planner.plan import Plan
 from ..planner.problem import Floats, Programme
 from ..reason import Reason
 from ..slots import Draw
 from .actuator import Actuator, Change
-from .base import Device, Memory, Settings, Wish
+from .appliance import Ask, ShiftableMemory, ShiftableSettings
+from .base import Baseline, Device, Status, Wish
 from .bookings import Booking, Hours
-from .cycle_watch import Cycle, CycleMemory, CycleWatch
-from .programmes import as_programme, programme_draws
+from .cycle_watch import Cycle, CycleWatch
+from .programmes import as_programme, lateness, programme_draws
 from .switches import START_ACTIONS, StartButton, Switch
 
 # A caught machine that still has power after this long is a running programme like any other.
 CATCH_TIME = 3 * MINUTE
 # A machine that gets its power back resumes by itself. That is not a new start to be caught.
 RESUME_TIME = 15 * MINUTE
-SHORTEST_CYCLE = 10 * MINUTE
-
-
-class Ask(StrEnum):
-    """How a run is asked for, besides by the button and the action."""
-
-    ON_REQUEST = "on_request"
-    REPEAT = "repeat"
-    CATCH = "catch"
-    WHEN_READY = "when_ready"
-
-
-@dataclass(frozen=True, kw_only=True)
-class ShiftableSettings(Settings):
-    """The answers to the form."""
-
-    ask: Ask = Ask.ON_REQUEST
-    earliest: time | None = None
-    weekdays: tuple[str, ...] = tuple(WEEKDAYS)
-    longest_wait: timedelta | None = None
-    wait_price: float | None = None
-    quiet_from: time | None = None
-    quiet_until: time | None = None
-    after: str | None = None
-    ready_entity: str | None = None
-    start_only: bool = False
-    switch_off_after: bool = False
-    standby_w: float = 10.0
-    longest_lull: timedelta = 20 * MINUTE
-
-
-@dataclass(kw_only=True)
-class ShiftableMemory(Memory):
-    """The run that is wanted, the one that runs, and those that were learnt."""
-
-    booking: Booking | None = None
-    watch: CycleMemory = field(default_factory=CycleMemory)
-    cycles: list[list[float]] = field(default_factory=list)
-    repeated_until: datetime | None = None
-    waited: timedelta = timedelta()
-    ready: bool | None = None
-    switch_off: bool = False
 
 
 class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
@@ -133,7 +89,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         if booking and booking.repeat:
             self.memory.booking = self.memory.repeated_until = None
         elif booking and not booking.own_deadline:
-            window = self._hours.window(max(now, booking.earliest), self._length(booking))
+            window = self._hours.window(max(now, booking.earliest), self.memory.length(booking))
             booking.deadline, booking.start = window.end, None
 
     def reconsider(self) -> None:
@@ -143,7 +99,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         super().reconsider()
 
     def _book(self, wish: Wish, now: datetime) -> Booking:
-        length = wish.run_time or self._length(None)
+        length = wish.run_time or self.memory.length()
         window = self._hours.window(max(wish.earliest or now, now), length, wish.deadline)
         self.memory.booking = booking = Booking(
             asked=now,
@@ -162,7 +118,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         """Notice starts and ends, and book the runs that ask for themselves."""
         unpowered = not self._smart and self.starter.value is False
         power_kw = 0.0 if unpowered and self.settings.power_sensor else self.measured_kw()
-        if started := self.watch.observe(now, power_kw, self._length(self.memory.booking)):
+        if started := self.watch.observe(now, power_kw, self.memory.length(self.memory.booking)):
             self._on_draw(started, now)
         self._follow_cycle(now, changes.get(self.starter), unpowered)
         self._book_by_itself(now)
@@ -189,7 +145,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         switched_on = change is not None and change.value and self._holds(booking, now)
         if switched_on or (due and (self.starter.value or self.observing)):
             imagined = self.observing and not switched_on
-            self._begin(Cycle(started=now, length=self._length(booking), imagined=imagined), now)
+            self._begin(Cycle(started=now, length=self.memory.length(booking), imagined=imagined), now)
         elif self.starter.value and self.observing and not self.settings.power_sensor:
             booking.may_be_running = True
 
@@ -197,11 +153,12 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         memory, booking = self.memory, self.memory.booking
         if booking and (booking.hurry or self._holds(booking, now)):
             cycle.requested, cycle.energy_kwh = True, booking.energy_kwh
+            cycle.deadline = None if booking.hurry else booking.deadline
             memory.booking, memory.waited = None, max(now - booking.earliest, timedelta())
         else:
             memory.waited = timedelta()
         memory.watch.cycle, memory.switch_off = cycle, False
-        memory.planned, self.trouble = self._cycle_draws(now), None
+        memory.planned, self.trouble = self._cycle_draws(now), lateness(cycle.expected_end, cycle.deadline)
         if not cycle.imagined:
             self.starter.keep()
         self.changed(at_once=True)
@@ -230,9 +187,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         self.watch.finish(cycle, now)
         memory.planned = [draw for draw in memory.planned if memory.booking and draw.start >= cycle.expected_end]
         memory.switch_off = self.settings.switch_off_after and cycle.requested and not cycle.imagined
-        if cycle.whole and SHORTEST_CYCLE <= cycle.trace.busy_minutes * MINUTE <= MAX_RUN_TIME:
-            memory.cycles = [*memory.cycles, cycle.trace.profile_kw][-CYCLES_KEPT:]
-            memory.run_time = len(usual_profile(memory.cycles)) * MINUTE
+        memory.learn(cycle)
         if isinstance(self.starter, StartButton):
             self.starter.rearm()
         self.changed(at_once=True)
@@ -248,20 +203,9 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         if booking and booking.repeat and now >= booking.deadline + SLOT:
             memory.booking = None  # The next repeat takes the place of one that could not start.
         if settings.ask is Ask.REPEAT and not memory.booking:
-            self._book_repeat(now)
-
-    def _book_repeat(self, now: datetime) -> None:
-        memory, length = self.memory, self._length(None)
-        closes = memory.deadline or time()
-        after = max(now, memory.repeated_until or now)
-        window = next(
-            each
-            for each in windows(self.settings.earliest or closes, closes, after, self.settings.weekdays)
-            if each.start >= now - SLOT or each.end - now >= length - HALF_MINUTE
-            if each.start >= (memory.repeated_until or each.start)
-        )
-        memory.repeated_until = window.end
-        self._book(Wish(earliest=window.start, deadline=window.end), now).repeat = True
+            window = memory.next_repeat(settings, now)
+            memory.repeated_until = window.end
+            self._book(Wish(earliest=window.start, deadline=window.end), now).repeat = True
 
     # Planning.
 
@@ -270,7 +214,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         now, booking = outlook.slots.now, self.memory.booking
         fixed, loads, unscheduled = self._cycle_draws(now), [], []
         if booking and not self.absent:
-            minutes_kw = self._minutes_kw(self._length(booking), booking.energy_kwh)
+            minutes_kw = self._minutes_kw(self.memory.length(booking), booking.energy_kwh)
             unscheduled = programme_draws(minutes_kw, max(booking.earliest, self.free_at(now)))
             if self._may_start(booking, now):
                 fixed, unscheduled = fixed + unscheduled, []
@@ -281,15 +225,16 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
     def follow(self, plan: Plan, outlook: Outlook) -> list[Draw]:
         """Announce the start, and note a deadline that will be missed."""
         now, booking = outlook.slots.now, self.memory.booking
-        draws, self.trouble = self._cycle_draws(now), None
+        draws = self._cycle_draws(now)
+        self.trouble = lateness(self.cycle.expected_end, self.cycle.deadline) if self.cycle else None
         if not booking:
             return draws
-        length = self._length(booking)
+        length = self.memory.length(booking)
         if self.id in plan.starts:
             booking.start = max(outlook.slots.start(plan.starts[self.id]), booking.earliest, self._ready_at(now))
         start = max(booking.start or booking.earliest, now) if self.id in plan.starts or self.absent else now
-        if (late := start + length - booking.deadline) > MINUTE and not booking.hurry:
-            self.trouble = Reason("late", {"minutes": str(round(late / MINUTE)), "deadline": booking.deadline})
+        if not booking.hurry:
+            self.trouble = lateness(start + length, booking.deadline) or self.trouble
         if self.id in plan.starts or (self._may_start(booking, now) and not self.absent):
             draws += programme_draws(self._minutes_kw(length, booking.energy_kwh), start)
         return draws
@@ -330,21 +275,12 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
             draws.append(Draw(draws[-1].end, end, self.draw_kw(now) or 0.0))
         return draws
 
-    def _length(self, booking: Booking | None) -> timedelta:
-        return (booking and booking.run_time) or self.memory.run_time or HOUR
-
     def _minutes_kw(self, length: timedelta, energy_kwh: float | None) -> Floats:
-        learnt = usual_profile(self.memory.cycles) if self.memory.cycles else [self.settings.power_kw]
-        minutes_kw = stretched(learnt, max(round(length / MINUTE), 1))
-        return minutes_kw * (energy_kwh * 60 / minutes_kw.sum() if energy_kwh else 1)
+        return self.memory.minutes_kw(self.settings.power_kw, length, energy_kwh)
 
     @property
     def _hours(self) -> Hours:
-        settings = self.settings
-        quiet = (settings.quiet_from, settings.quiet_until) if settings.quiet_from and settings.quiet_until else None
-        return Hours(
-            opens=settings.earliest, closes=self.memory.deadline, quiet=quiet, longest_wait=settings.longest_wait
-        )
+        return self.settings.hours(self.memory.deadline)
 
     # Acting.
 
@@ -417,6 +353,15 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
     def planned_on(self, now: datetime) -> bool:
         """Stay on for as long as a programme runs, however long it overruns."""
         return self.cycle is not None or (self.memory.booking is not None and self._may_start(self.memory.booking, now))
+
+    def status(self, now: datetime) -> Status:
+        """Show a booking that lies beyond the plan as waiting too."""
+        status = super().status(now)
+        return Status.WAITING if status is Status.IDLE and self.memory.booking else status
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Put a programme's draw back by as long as it waited."""
+        return Baseline(power_kw, self.memory.waited if self.cycle else timedelta())
 
     def waiting_time(self) -> timedelta:
         """Return the wait of the run that is booked, or else of the one that runs."""

@@ -10,8 +10,8 @@ from homeassistant.util import dt as dt_util
 
 from ... import records
 from ...clock import MINUTE
+from ...devices.appliance import Ask, ShiftableSettings
 from ...devices.base import AnyDevice
-from ...devices.shiftable import Ask, ShiftableSettings
 from ...devices.switches import START_ACTIONS, SWITCH_DOMAINS
 from .. import fields
 from ..fields import Fault, Field
