@@ -23,6 +23,7 @@ from .devices.base import AnyDevice
 from .events import Announcer
 from .explain import explain_device
 from .house import House
+from .ledger import Ledger
 from .outlook import Need
 from .prices import PriceBook
 from .roster import Roster
@@ -51,6 +52,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.prices = PriceBook(hass, entry, lambda: self.request_plan(at_once=True))
         self._roster = Roster(self, entry, self.store)
         self.devices: Mapping[str, AnyDevice] = self._roster.devices
+        self.ledger = Ledger(self)
         self._announcer = Announcer()
         self._cooldown = Debouncer(hass, LOGGER, cooldown=COOLDOWN_SECONDS, immediate=True, function=self._plan_at_once)
         self._planning: asyncio.Task[None] | None = None
@@ -62,6 +64,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
     async def async_load(self) -> None:
         """Load the devices and the prices."""
         await self._roster.async_load()
+        await self.ledger.async_load()
         await self.prices.async_start()
         try:
             self.house = House(self, self._roster.stored.house)
@@ -91,6 +94,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self._each(self.devices.values(), lambda device: device.stop(dt_util.utcnow()))
         ir.async_delete_issue(self.hass, DOMAIN, self._repair_id)
         await self.store.async_save(self._snapshot())
+        await self.ledger.async_save(dt_util.utcnow())
         await self.prices.async_stop()
 
     @property
@@ -140,6 +144,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         return {
             "name": device.name,
             "device_id": self.device_id(device),
+            "status": device.status(now).value,
             "next_start": records.dump(device.next_start(now)),
             "reason": reason.sentence(self.hass),
             "reason_code": reason.code,
@@ -185,6 +190,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         if self.data is None or self._failing_since or self.data.slots.edges[0] != slot_start(now):
             self._plan_at_once()  # Acting waits for the new plan, so that nothing is switched twice.
         else:
+            self.ledger.note_house(now)
             self._step(self.devices.values())
 
     def _replan_all(self) -> None:
@@ -199,6 +205,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
 
         def step(device: AnyDevice) -> None:
             device.refresh(now)
+            self.ledger.note(device, now)
             if not act or not self._running:
                 return
             if device.observing:
@@ -240,7 +247,9 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
                 if not self._failing_since:
                     LOGGER.exception("Planning failed for %s", self.name)
                 schedule = None
-            self._adopt(schedule, dt_util.utcnow())
+            self._adopt(schedule, now := dt_util.utcnow())
+            self.ledger.note_house(now)
+            self.ledger.reckon(now)
             self._step(self.devices.values())
             self.save_soon()
 

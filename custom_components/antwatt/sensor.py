@@ -1,7 +1,7 @@
 """The figures of a home's plan, and what each device is doing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -37,7 +37,7 @@ class DeviceSensorDescription(SensorEntityDescription):
 
 
 def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 4)
+    return None if value is None else round(value, 4) + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
 def _status_attributes(coordinator: AntwattCoordinator, device: AnyDevice, now: datetime) -> dict[str, Any]:
@@ -86,6 +86,14 @@ PLAN_SENSORS = [
     ),
 ]
 
+SAVING = SensorEntityDescription(
+    key="saving",
+    device_class=SensorDeviceClass.MONETARY,
+    state_class=SensorStateClass.TOTAL,
+    suggested_display_precision=2,
+)
+POSSIBLE_SAVING = replace(SAVING, key="possible_saving")
+
 DEVICE_SENSORS = [
     DeviceSensorDescription(
         key="status",
@@ -106,6 +114,8 @@ async def async_setup_entry(
     """Add the sensors."""
     async_add_entities(PlanSensor(entry.runtime_data, description) for description in PLAN_SENSORS)
     add_device_entities(entry.runtime_data, async_add_entities, DeviceSensor, DEVICE_SENSORS)
+    async_add_entities(HomeSaving(entry.runtime_data, description) for description in (SAVING, POSSIBLE_SAVING))
+    add_device_entities(entry.runtime_data, async_add_entities, DeviceSaving, [SAVING])
 
 
 class PlanSensor(HomeEntity, SensorEntity):
@@ -130,6 +140,37 @@ class PlanSensor(HomeEntity, SensorEntity):
         """What belongs beside the figure."""
         schedule = self.coordinator.data
         return self.entity_description.attributes_fn(schedule) if schedule else None
+
+
+class HomeSaving(HomeEntity, SensorEntity):
+    """The total of one of the ledger's books."""
+
+    _attr_extra_state_attributes = {"baseline": "unscheduled"}  # noqa: RUF012
+
+    @property
+    def native_unit_of_measurement(self) -> str:
+        """The home's currency."""
+        return self.hass.config.currency
+
+    @property
+    def native_value(self) -> float | None:
+        """The saving so far. A loss is negative."""
+        ledger = self.coordinator.ledger
+        return _rounded((ledger.real if self.entity_description is SAVING else ledger.possible).saving())
+
+
+class DeviceSaving(DeviceEntity, HomeSaving):
+    """A device's part of the home's saving."""
+
+    @property
+    def native_value(self) -> float | None:
+        """The saving so far. A loss is negative."""
+        return _rounded(self.coordinator.ledger.real.saving(self.device.id))
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any]:
+        """Its part of the possible saving."""
+        return {"possible_saving": _rounded(self.coordinator.ledger.possible.saving(self.device.id))}
 
 
 class DeviceSensor(DeviceEntity, SensorEntity):

@@ -14,6 +14,7 @@ from .const import DOMAIN, LOGGER
 from .devices.actuator import Command
 
 VERSION = 1
+LEDGER = "ledger"
 
 
 @dataclass(kw_only=True)
@@ -45,24 +46,24 @@ class StoredHome:
     farewells: list[Farewell] = field(default_factory=list)
 
 
-class HomeStore:
-    """Reads and writes a `StoredHome`."""
+class RecordStore[T]:
+    """Reads and writes one dataclass."""
 
-    def __init__(self, hass: HomeAssistant, entry_id: str, name: str) -> None:
-        self._hass, self._name = hass, name
-        self._key = f"{DOMAIN}.{entry_id}"
+    def __init__(self, hass: HomeAssistant, kind: type[T], key: str, home_name: str) -> None:
+        self._hass, self._kind, self._name = hass, kind, home_name
+        self._key = f"{DOMAIN}.{key}"
         self._store = Store[dict[str, Any]](hass, VERSION, self._key, atomic_writes=True)
         self._damaged = Store[dict[str, Any]](hass, VERSION, f"{self._key}.damaged")
         self._raw: dict[str, Any] = {}
 
-    async def async_load(self) -> StoredHome:
+    async def async_load(self) -> T:
         """Read the store. One that makes no sense is set aside, and the home starts afresh."""
         try:
             self._raw = await self._store.async_load() or {}
-            return records.load(StoredHome, self._raw)
+            return records.load(self._kind, self._raw)
         except (KeyError, TypeError, ValueError) as error:
             await self.async_set_aside(error)
-            return StoredHome()
+            return self._kind()
 
     async def async_set_aside(self, error: Exception) -> None:
         """Keep a copy of what was read, and tell the user."""
@@ -78,16 +79,29 @@ class HomeStore:
             translation_placeholders={"name": self._name, "file": f".storage/{self._key}.damaged"},
         )
 
-    def save_soon(self, snapshot: Callable[[], StoredHome]) -> None:
+    def save_soon(self, snapshot: Callable[[], T]) -> None:
         """Write once the present burst of changes is over."""
         self._store.async_delay_save(lambda: records.dump(snapshot()))
 
-    async def async_save(self, home: StoredHome) -> None:
+    async def async_save(self, record: T) -> None:
         """Write now."""
-        await self._store.async_save(records.dump(home))
+        await self._store.async_save(records.dump(record))
 
     async def async_remove(self) -> None:
         """Delete the store, any copy of it, and its repair."""
         await self._store.async_remove()
         await self._damaged.async_remove()
         ir.async_delete_issue(self._hass, DOMAIN, f"damaged_{self._key}")
+
+
+class HomeStore(RecordStore[StoredHome]):
+    """A home's progress. Its ledger is large and seldom written, so that has a store of its own."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str, name: str) -> None:
+        super().__init__(hass, StoredHome, entry_id, name)
+        self._ledger = RecordStore(hass, object, f"{entry_id}.{LEDGER}", name)
+
+    async def async_remove(self) -> None:
+        """Delete the ledger too."""
+        await super().async_remove()
+        await self._ledger.async_remove()

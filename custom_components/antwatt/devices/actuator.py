@@ -170,7 +170,7 @@ class Actuator[T](ABC):
 
     @property
     def _repair_id(self) -> str:
-        return f"not_obeying_{self.owner.id}_{self.entity_id}"
+        return f"not_obeying_{self.owner.id}_{type(self).__name__.lower()}"
 
     def _set_value(self, value: T | None) -> bool:
         """Note the reading, and return whether the entity is back from an outage."""

@@ -111,7 +111,7 @@ class Device[S: Settings, M: Memory](ABC):
 
     settings_type: type[S]
     memory_type: type[M]
-    entity_keys: ClassVar[frozenset[str]] = frozenset({"status", "next_start", "planned_on", "automatic"})
+    entity_keys: ClassVar[frozenset[str]] = frozenset({"status", "next_start", "planned_on", "automatic", "saving"})
     controls: ClassVar[tuple[str, ...]] = ("entity_id",)
     """The settings that name an entity which the device sets."""
 
@@ -229,6 +229,11 @@ class Device[S: Settings, M: Memory](ABC):
         self.changed(at_once=True)
 
     # Shared behaviour.
+
+    @property
+    def forced(self) -> bool:
+        """Whether it is a battery that Antwatt keeps from self-use."""
+        return False
 
     @property
     def observing(self) -> bool:
