@@ -4,9 +4,11 @@ from .base import AnyDevice
 from .elastic import ElasticLoad
 from .fixed import Fixed
 from .shiftable import Shiftable
+from .thermostat import Thermostat
 
 KINDS: dict[str, type[AnyDevice]] = {
     "shiftable": Shiftable,
     "elastic": ElasticLoad,
+    "thermostat": Thermostat,
     "fixed": Fixed,
 }

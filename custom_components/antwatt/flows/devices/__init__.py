@@ -5,9 +5,11 @@ from homeassistant.config_entries import ConfigSubentryFlow
 from .elastic import ElasticFlow
 from .fixed import FixedFlow
 from .shiftable import ShiftableFlow
+from .thermostat import ThermostatFlow
 
 DEVICE_FLOWS: dict[str, type[ConfigSubentryFlow]] = {
     "shiftable": ShiftableFlow,
     "elastic": ElasticFlow,
+    "thermostat": ThermostatFlow,
     "fixed": FixedFlow,
 }
