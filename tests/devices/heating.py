@@ -30,9 +30,9 @@ class Wall(ClimateEntity):
         | ClimateEntityFeature.PRESET_MODE
     )
 
-    def __init__(self, **attributes):
+    def __init__(self, delay=0, deaf=False, **attributes):
         self.commands, self.times = [], []
-        self.delay, self.deaf = 0, False
+        self.delay, self.deaf = delay, deaf
         usual = {"hvac_mode": HVACMode.HEAT, "temperature_unit": "°C", "target_temperature_step": 0.5}
         usual |= {"target_temperature": 21, "current_temperature": 21, "preset_mode": "none"}
         self._set(usual | {"target_temperature_low": None, "target_temperature_high": None} | attributes)

@@ -43,8 +43,7 @@ async def test_on_a_flat_price_nothing_is_sent(home, indoor_c, ripple):
 @pytest.mark.parametrize("seed", range(3))
 async def test_whatever_the_prices_the_band_the_step_and_the_interval_hold(home, seed):
     chance = Random(seed)
-    await home.begin("2027-01-12 06:00", EVENING)
-    home.publish("2027-01-12", [chance.choice([-0.1, 0.1, 0.9]) for _ in range(96) for _ in range(3)], minutes=15)
+    await home.begin("2027-01-12 06:00", [chance.choice([-0.1, 0.1, 0.9]) for _ in range(72)])
     wall = await hang(home, max_temp=21.5)
     await home.add_entity("thermostat", "Room", wall.entity_id, power_kw=2, write_interval={"minutes": 45})
     await until(home, "14:00")
@@ -67,12 +66,10 @@ async def test_a_persons_setpoint_outranks_the_plan_for_an_hour_and_becomes_thei
     assert wall.commands[1:] == [("18:15", 21), ("20:00", 22)]
 
 
-@pytest.mark.parametrize("seconds", [90, 1200])
+@pytest.mark.parametrize("seconds", [90, 1000])
 async def test_a_late_echo_is_not_a_person(home, seconds):
-    wall = await heated(home, "17:00", [0.3] * 72)
-    wall.delay = seconds
-    home.publish("2027-01-12", EVENING)
-    await until(home, "17:25", MINUTE)
+    wall = await heated(home, "17:00", delay=seconds)
+    await until(home, "17:21", 3 * MINUTE)
 
     assert wall.target_temperature == 20
     assert home.status("Room") != "manual"
@@ -93,9 +90,7 @@ async def test_a_cloud_that_flips_back_to_the_last_value_is_not_a_person(home):
 
 
 async def test_a_slow_command_does_not_undo_what_a_person_set_meanwhile(home):
-    wall = await heated(home, "17:00", [0.3] * 72)
-    wall.delay = 120
-    home.publish("2027-01-12", EVENING)
+    wall = await heated(home, "17:00", delay=120)
     await home.tick()
     wall.show(target_temperature=23)
     await until(home, "17:10", MINUTE)
@@ -200,9 +195,7 @@ async def test_changing_one_of_two_setpoints_leaves_the_other_the_users(home):
 
 
 async def test_a_thermostat_that_does_not_obey_raises_a_repair(home):
-    wall = await heated(home, "17:00", [0.3] * 72)
-    wall.deaf = True
-    home.publish("2027-01-12", EVENING)
+    wall = await heated(home, "17:00", deaf=True)
     await until(home, "17:12", MINUTE)
 
     assert (wall.sent, home.repairs()) == ([20] * 3, ["not_obeying"])

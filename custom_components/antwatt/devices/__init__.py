@@ -1,6 +1,7 @@
 """The kinds of device, by subentry type."""
 
 from .base import AnyDevice
+from .car import Car
 from .elastic import ElasticLoad
 from .fixed import Fixed
 from .shiftable import Shiftable
@@ -10,5 +11,6 @@ KINDS: dict[str, type[AnyDevice]] = {
     "shiftable": Shiftable,
     "elastic": ElasticLoad,
     "thermostat": Thermostat,
+    "car": Car,
     "fixed": Fixed,
 }

@@ -20,6 +20,8 @@ POWER_STEPS = 4
 # Being colder uses less, which is no saving. It is charged for at this quantile of the prices, so only peaks beat it.
 DEAR_QUANTILE = 0.8
 SMALLEST_SHIFT_C = 0.25
+# Of the cost of an unmet kWh, for each hour outside the band. A steeper wall blurs the planner's grid of temperatures.
+DISCOMFORT_SHARE = 0.05
 
 # The costs of choosing setpoints, in slots at full power by which the thermostat would miss the plan.
 WRITE_COST = 0.4
@@ -71,7 +73,7 @@ class HeatShift:
             draw_c=self.held.shares * self._rate_c_per_hour * (SLOT / HOUR),
             min_c=lowest_c - self._grain_c / 2,
             max_c=np.maximum(leeway.highest_c - self._held_c, 0) + self._grain_c / 2,
-            discomfort_cost=kwh_per_c * outlook.unmet_cost * (1 + priority / 10),
+            discomfort_cost=kwh_per_c * outlook.unmet_cost * DISCOMFORT_SHARE * (1 + priority / 10),
             target_c=np.maximum(leeway.preferred_c, lowest_c),
             below_target_cost=bother + kwh_per_c * self._loss_per_hour * dear_price,
             above_target_cost=bother,

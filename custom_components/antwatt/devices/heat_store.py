@@ -17,7 +17,7 @@ from ..planner.plan import Plan
 from ..planner.problem import Floats
 from ..reason import Reason
 from ..slots import Draw, Slots, slot_start
-from .base import Device, Memory, Settings, Status
+from .base import Baseline, Device, Memory, Settings, Status
 from .heat_shift import HeatShift, Leeway
 
 HISTORY = 10 * DAY
@@ -125,13 +125,22 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         offsets_c = shift.offsets_c(
             plan.steps[self.id],
             plan.temperature_c[self.id],
-            present_c=self._steered_offset_c(slots.now),
+            present_c=self._steered_offset_c(slots.now - MINUTE),
             locked=slots.floor(free_at + SLOT / 2) if free_at > slots.now else 0,
             least=ceil(self.settings.write_interval / SLOT) or 1,
         )
         self.memory.moves = _moves(offsets_c, slots)
         setpoints_c = shift.leeway.setpoint_c + shift.model.sign * offsets_c
         return self._draws(shift.model.hold(twins.steered, setpoints_c, drift, slots.hours).shares, slots)
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Take off what the steered twin draws beyond the held one, which is nothing until a setpoint is moved."""
+        if self._search is None or (twins := self.memory.twins) is None:
+            return Baseline(power_kw)
+        shift, drift = self._search
+        setpoint_c = shift.leeway.setpoint_c[:1] + shift.model.sign * self._steered_offset_c(now)
+        steered = shift.model.hold(twins.steered, setpoint_c, drift[:1], shift.hours[:1])
+        return Baseline(power_kw - float(steered.shares[0] - shift.held.shares[0]) * self.settings.power_kw)
 
     def move_at(self, when: datetime) -> Move | None:
         """Return the move that is planned for a moment."""
@@ -185,7 +194,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
 
     def _steered_offset_c(self, when: datetime) -> float:
         """While Antwatt only observes, the plan counts as carried out."""
-        return self.planned_offset_c(when - MINUTE) if self.observing else self.offset_c
+        return self.planned_offset_c(when) if self.observing else self.offset_c
 
     def _advanced(self, now: datetime, own_c: float, setpoint_c: float, drift: float) -> Twins:
         """Bring the twins up to now.
@@ -198,7 +207,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
             twins = Twins(now, Warmth(own_c, own_c), Warmth(own_c, own_c))
         count = ceil((now - twins.at) / SLOT)
         steps, hours = np.ones(count), (now - twins.at) / HOUR / max(count, 1)
-        offset_c = self.model.sign * self._steered_offset_c(now)
+        offset_c = self.model.sign * self._steered_offset_c(twins.at)
         steered = self.model.hold(twins.steered, steps * (setpoint_c + offset_c), steps * drift, steps * hours).end
         held = self.model.hold(twins.held, steps * setpoint_c, steps * drift, steps * hours).end
         surprise_c = self.surprise_c((held if self.observing else steered).sensed_c, own_c)

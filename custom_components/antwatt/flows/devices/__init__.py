@@ -2,6 +2,7 @@
 
 from homeassistant.config_entries import ConfigSubentryFlow
 
+from .car import CarFlow
 from .elastic import ElasticFlow
 from .fixed import FixedFlow
 from .shiftable import ShiftableFlow
@@ -11,5 +12,6 @@ DEVICE_FLOWS: dict[str, type[ConfigSubentryFlow]] = {
     "shiftable": ShiftableFlow,
     "elastic": ElasticFlow,
     "thermostat": ThermostatFlow,
+    "car": CarFlow,
     "fixed": FixedFlow,
 }
