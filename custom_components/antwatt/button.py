@@ -1,16 +1,17 @@
-"""The buttons that ask for a run."""
+"""The buttons that ask for a run, and the one that forgets a wrong peak."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import AntwattConfigEntry
 from .devices.base import AnyDevice, Wish
-from .entity import DeviceEntity, add_device_entities
+from .entity import DeviceEntity, HomeEntity, add_device_entities
 
 PARALLEL_UPDATES = 0
 
@@ -27,6 +28,7 @@ BUTTONS = [
     DeviceButtonDescription(key="run_now", press_fn=lambda device, now: device.run_now(now)),
     DeviceButtonDescription(key="cancel", press_fn=lambda device, now: device.cancel(now)),
 ]
+RESET_PEAK = ButtonEntityDescription(key="reset_peak", entity_category=EntityCategory.CONFIG)
 
 
 async def async_setup_entry(
@@ -34,6 +36,17 @@ async def async_setup_entry(
 ) -> None:
     """Add the buttons."""
     add_device_entities(entry.runtime_data, async_add_entities, DeviceButton, BUTTONS)
+    if entry.runtime_data.house.has_demand_charge:
+        async_add_entities([ResetPeak(entry.runtime_data, RESET_PEAK)])
+
+
+class ResetPeak(HomeEntity, ButtonEntity):
+    """Forgets the billing cycle's peak."""
+
+    async def async_press(self) -> None:
+        """Start the peak afresh."""
+        self.coordinator.house.reset_peak()
+        await self.async_show_change()
 
 
 class DeviceButton(DeviceEntity, ButtonEntity):

@@ -10,13 +10,15 @@ from .const import CONF_GRID_LIMIT_KW, CONF_PRICES, DOMAIN
 from .flows import fields
 from .flows.devices import DEVICE_FLOWS
 from .flows.form import Form
+from .flows.house import async_offered_meters, cancelling_faults, meters_form
 from .flows.prices import PriceSteps
+from .house.meters import CONF_METERS
 
 HOME_FIELDS = [*fields.required(fields.name()), fields.power(CONF_GRID_LIMIT_KW, 0.1)]
 
 
 class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
-    """A name and a grid limit, then the prices. Devices are added afterwards."""
+    """A name and a grid limit, then the prices, then the Energy dashboard's meters. Devices are added afterwards."""
 
     VERSION = 1
     MINOR_VERSION = 1
@@ -48,11 +50,27 @@ class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
         entry = self._get_reconfigure_entry()
         self._title, self._data = entry.title, dict(entry.data)
         self.prices = entry.data[CONF_PRICES]
-        return self.async_show_menu(step_id="reconfigure", menu_options=["user", "prices"])
+        return self.async_show_menu(step_id="reconfigure", menu_options=["user", "prices", "meters"])
 
     async def async_prices_chosen(self, prices: dict[str, Any]) -> ConfigFlowResult:
-        """Keep the prices."""
+        """Keep the prices. A new home goes on to its meters, if there are any to offer."""
         self._data[CONF_PRICES] = prices
+        if self.source != SOURCE_RECONFIGURE and await async_offered_meters(self.hass):
+            return await self.async_step_meters()
+        return self._finish()
+
+    async def async_step_meters(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask for the meters and forecasts, which by default are those of the Energy dashboard."""
+        shown = dict(self._data.get(CONF_METERS) or await async_offered_meters(self.hass))
+        entries = shown.get("forecast_entries", ())
+        shown["forecast_entries"] = [each for each in entries if self.hass.config_entries.async_get_entry(each)]
+        form = meters_form(self.hass, shown)
+        values = shown if user_input is None else form.answers(user_input)
+        faults = {} if user_input is None else form.faults(values) or cancelling_faults(values)
+        if user_input is None or faults:
+            defaults = {key: ids for key, ids in shown.items() if ids and isinstance(ids, list)}
+            return self.async_show_form(**await form.async_arguments(values, defaults, faults))
+        self._data[CONF_METERS] = {key: value for key, value in values.items() if value != []}
         return self._finish()
 
     def _finish(self) -> ConfigFlowResult:

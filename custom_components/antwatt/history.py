@@ -1,25 +1,31 @@
 """The recorder's past, as one mean value a slot. What it does not hold is NaN."""
 
-from collections.abc import Callable
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Literal
 
 from homeassistant.components.recorder import history, statistics
-from homeassistant.const import UnitOfPower
+from homeassistant.const import UnitOfEnergy, UnitOfPower
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers.recorder import get_instance
+from homeassistant.util import dt as dt_util
+from homeassistant.util.unit_conversion import EnergyConverter, PowerConverter
 import numpy as np
 
 from . import readings
-from .clock import Period
-from .planner.problem import Floats
+from .clock import HOUR, Period
+from .learning.daily import QUARTERS
+from .planner.problem import Floats, Ints
 from .slots import Slots
 
 type Reader = Callable[[State], float | None]
+type Row = tuple[float, float, float | None]
+"""A value from one Unix time up to another."""
+type Resolution = Literal["5minute", "hour"]
 
 # A sensor without statistics may change every second, so only its newest states are read.
 MAX_STATES = 20_000
+UNITS = {"power": UnitOfPower.KILO_WATT.value, "energy": UnitOfEnergy.KILO_WATT_HOUR.value}
 
 
 async def async_states(hass: HomeAssistant, entity_id: str, slots: Slots, read: Reader) -> Floats:
@@ -31,16 +37,51 @@ async def async_states(hass: HomeAssistant, entity_id: str, slots: Slots, read: 
 
 async def async_power_kw(hass: HomeAssistant, entity_id: str, slots: Slots) -> Floats:
     """Return a power sensor's mean, from its statistics where it has any."""
-    if "recorder" in hass.config.components:
-        power = await get_instance(hass).async_add_executor_job(_power_statistics, hass, entity_id, slots)
-        if not np.isnan(power).all():
-            return power
-    return await async_states(hass, entity_id, slots, readings.power_kw)
+    power = await async_statistic_kw(hass, entity_id, slots)
+    return await async_states(hass, entity_id, slots, readings.power_kw) if np.isnan(power).all() else power
 
 
 async def async_on_off_kw(hass: HomeAssistant, entity_id: str, slots: Slots, power_kw: float) -> Floats:
     """Return the mean power of something that draws `power_kw` whenever it is on."""
     return power_kw * await async_states(hass, entity_id, slots, readings.is_on)
+
+
+async def async_statistic_kw(hass: HomeAssistant, statistic_id: str, slots: Slots) -> Floats:
+    """Return the mean power that a statistic of power or of energy shows."""
+    if "recorder" not in hass.config.components:
+        return np.full(slots.count, np.nan)
+    return await get_instance(hass).async_add_executor_job(_statistic_kw, hass, statistic_id, slots)
+
+
+async def async_energy_kwh(hass: HomeAssistant, statistic_id: str, period: Period) -> float | None:
+    """Return what an energy meter counted in a period, with whatever it caught up on after a gap."""
+    if "recorder" not in hass.config.components:
+        return None
+    return await get_instance(hass).async_add_executor_job(_energy_kwh, hass, statistic_id, period)
+
+
+def slot_means(slots: Slots, rows: Iterable[Row]) -> Floats:
+    """Return the mean in each slot of rows that are in order and do not overlap."""
+    table = np.array([row for row in rows if row[2] is not None], dtype=float).reshape(-1, 3)
+    if not len(table):
+        return np.full(slots.count, np.nan)
+    edges = [slots.start(slot).timestamp() for slot in range(slots.count + 1)]
+    seconds = table[:, 1] - table[:, 0]
+
+    def in_slots(amounts: Floats) -> Floats:
+        running = np.concatenate([[0], np.cumsum(amounts)]).repeat(2)[1:-1]
+        return np.diff(np.interp(edges, table[:, :2].ravel(), running))
+
+    known = in_slots(seconds)
+    means = np.divide(in_slots(seconds * table[:, 2]), known, out=np.full(slots.count, np.nan), where=known > 1e-3)
+    rounded: Floats = np.round(means, 9)
+    return rounded
+
+
+def week_quarters(slots: Slots) -> Ints:
+    """Return the quarter-hour of the local week in which each slot lies, from Monday's first."""
+    times = map(dt_util.as_local, slots.edges[:-1])
+    return np.array([local.weekday() * QUARTERS + local.hour * 4 + local.minute // 15 for local in times])
 
 
 def _states(hass: HomeAssistant, entity_id: str, slots: Slots, read: Reader) -> Floats:
@@ -50,32 +91,43 @@ def _states(hass: HomeAssistant, entity_id: str, slots: Slots, read: Reader) -> 
         pace = states[-1].last_updated - slots.now
         found = history.state_changes_during_period(hass, slots.end - pace, slots.end, entity_id, limit=2 * MAX_STATES)
         states = found.get(entity_id, [])
-    edges = pairwise([*(state.last_updated for state in states), slots.end])
-    return _means(slots, [(Period(*edge), read(state)) for edge, state in zip(edges, states, strict=True)])
+    edges = pairwise([*(state.last_updated.timestamp() for state in states), slots.end.timestamp()])
+    return slot_means(slots, [(*edge, read(state)) for edge, state in zip(edges, states, strict=True)])
 
 
-def _power_statistics(hass: HomeAssistant, entity_id: str, slots: Slots) -> Floats:
-    """Use five-minute means, and hourly ones for the days on which those are already purged."""
+def _unit(hass: HomeAssistant, statistic_id: str) -> str | None:
+    found = statistics.get_metadata(hass, statistic_ids={statistic_id}).get(statistic_id)
+    return found[1]["unit_of_measurement"] if found else None
 
-    def means(period: Literal["5minute", "hour"]) -> Floats:
-        units = {"power": UnitOfPower.KILO_WATT.value}
-        found = statistics.statistics_during_period(hass, slots.now, slots.end, {entity_id}, period, units, {"mean"})
-        return _means(slots, [(_period(row["start"], row["end"]), row.get("mean")) for row in found.get(entity_id, [])])
+
+def _statistic_kw(hass: HomeAssistant, statistic_id: str, slots: Slots) -> Floats:
+    """Use five-minute rows, and hourly ones for the days on which those are already purged."""
+    unit = _unit(hass, statistic_id)
+    if unit not in PowerConverter.VALID_UNITS | EnergyConverter.VALID_UNITS:
+        return np.full(slots.count, np.nan)
+
+    def means(resolution: Resolution) -> Floats:
+        rows = statistics.statistics_during_period(
+            hass, slots.now - 2 * HOUR, slots.end, {statistic_id}, resolution, UNITS, {"mean", "sum"}
+        ).get(statistic_id, [])
+        if unit in PowerConverter.VALID_UNITS:
+            return slot_means(slots, [(row["start"], row["end"], row.get("mean")) for row in rows])
+        return slot_means(slots, [(row["start"], row["end"], _rate_kw(before, row)) for before, row in pairwise(rows)])
 
     fine = means("5minute")
     return np.where(np.isnan(fine), means("hour"), fine)
 
 
-def _period(start: float, end: float) -> Period:
-    return Period(datetime.fromtimestamp(start, UTC), datetime.fromtimestamp(end, UTC))
+def _rate_kw(before: statistics.StatisticsRow, row: statistics.StatisticsRow) -> float | None:
+    """Return the power behind a rise in energy. The row after a gap holds the whole gap's energy, and says nothing."""
+    first_kwh, last_kwh = before.get("sum"), row.get("sum")
+    if first_kwh is None or last_kwh is None or last_kwh < first_kwh or before["end"] != row["start"]:
+        return None
+    return (last_kwh - first_kwh) * 3600 / (row["end"] - row["start"])
 
 
-def _means(slots: Slots, values: list[tuple[Period, float | None]]) -> Floats:
-    total, known = np.zeros(slots.count), np.zeros(slots.count)
-    for period, value in values:
-        if value is not None:
-            shares = slots.shares(period)
-            total += value * shares
-            known += shares
-    means: Floats = np.divide(total, known, out=np.full(slots.count, np.nan), where=known > 0)
-    return means
+def _energy_kwh(hass: HomeAssistant, statistic_id: str, period: Period) -> float | None:
+    if _unit(hass, statistic_id) not in EnergyConverter.VALID_UNITS:
+        return None
+    found = statistics.statistic_during_period(hass, period.start, period.end, statistic_id, {"change"}, UNITS)
+    return readings.as_number(found.get("change"))

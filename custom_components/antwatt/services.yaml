@@ -112,3 +112,51 @@ clear_price_events:
     end:
       selector:
         datetime:
+
+limit_power:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+    power_kw:
+      required: true
+      selector:
+        number:
+          min: 0
+          max: 999
+          step: any
+          mode: box
+          unit_of_measurement: kW
+    start:
+      selector:
+        datetime:
+    end:
+      required: true
+      selector:
+        datetime:
+
+clear_power_limits:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+
+reset_peak:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+    power_kw:
+      selector:
+        number:
+          min: 0
+          max: 999
+          step: any
+          mode: box
+          unit_of_measurement: kW

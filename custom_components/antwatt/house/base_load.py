@@ -1,0 +1,73 @@
+"""What the home draws besides the devices that Antwatt knows."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+import numpy as np
+
+from .. import history
+from ..const import SLOT
+from ..devices.base import AnyDevice
+from ..learning import base_load
+from ..planner.problem import Floats
+from ..slots import Slots
+from .meters import Meters
+from .recent import Recent
+
+# With no history at all, the present draw stands in for it, but it may well be the oven's.
+MOST_UNLEARNT_KW = 1.0
+
+
+class BaseLoad:
+    """The meters less the devices. It is negative where the home has generation that Antwatt cannot see."""
+
+    def __init__(self, meters: Meters, devices: Mapping[str, AnyDevice]) -> None:
+        self._meters, self._devices = meters, devices
+        self._usual_kw = np.full(base_load.WEEK, np.nan)
+        self._recent = Recent()
+
+    async def async_learn(self, past: Slots, generation_kw: Floats) -> int:
+        """Learn the usual week, and return from how many quarter-hours."""
+        meters, quarters = self._meters, history.week_quarters(past)
+        total_kw = await meters.grid.async_past_kw(past)
+        if np.isnan(total_kw).all():
+            return 0
+        # Whatever feeds the home counts as a device with a negative draw.
+        devices_kw = [await device.async_past_kw(past) for device in self._counted(meters.battery.exists)]
+        if meters.generation.exists:
+            devices_kw.append(-generation_kw)
+        if meters.battery.exists:
+            devices_kw.append(-await meters.battery.async_past_kw(past))
+        base_kw, trust = base_load.without_devices(total_kw, devices_kw, quarters)
+        self._usual_kw = base_load.weekly_profile(base_kw, quarters, trust)
+        return int((~np.isnan(base_kw)).sum())
+
+    def net_kw(self, now: datetime) -> float | None:
+        """Return the present base load less generation."""
+        battery, grid_kw = self._meters.battery, self._meters.grid.power_kw()
+        if grid_kw is None:
+            return None
+        battery_kw = battery.power_kw()
+        devices = self._counted(battery_kw is not None)
+        if battery.exists and battery_kw is None and not any(device.kind == "battery" for device in devices):
+            return None
+        return grid_kw + (battery_kw or 0.0) - sum(device.draw_kw(now) or 0.0 for device in devices)
+
+    def sample(self, now: datetime, generation_kw: float | None) -> None:
+        """Note the present base load."""
+        net_kw = self.net_kw(now)
+        self._recent.add(now, None if net_kw is None or generation_kw is None else net_kw + generation_kw)
+
+    def forecast_kw(self, slots: Slots) -> Floats:
+        """Return the draw in each slot."""
+        if not self._meters.grid.exists:
+            return np.zeros(slots.count)
+        at, present_kw = self._recent.typical() or (None, 0.0)
+        quarters = history.week_quarters(Slots(slots.edges[0] - SLOT, slots.count + 1))
+        usual_kw: Floats = np.nan_to_num(self._usual_kw[quarters], nan=min(max(present_kw, 0), MOST_UNLEARNT_KW))
+        if at is None:
+            return usual_kw[1:]
+        return base_load.corrected(usual_kw[1:], present_kw - float(usual_kw[int(at >= slots.edges[0])]))
+
+    def _counted(self, battery_is_metered: bool) -> list[AnyDevice]:
+        return [device for device in self._devices.values() if device.kind != "battery" or not battery_is_metered]

@@ -1,0 +1,116 @@
+"""The home's own meters: what they read now, and what they have recorded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from homeassistant.core import HomeAssistant
+from homeassistant.util import dt as dt_util
+import numpy as np
+
+from .. import history, readings, records
+from ..const import CONF_GRID_LIMIT_KW
+from ..planner.problem import Floats
+from ..slots import Slots
+
+CONF_METERS = "meters"
+STALE_AFTER = timedelta(minutes=10)
+# No home draws this much, unless its grid limit says so. Meters that overflow report such values.
+ABSURD_KW = 60.0
+ABSURD_TIMES_LIMIT = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sources:
+    """The answers to the form. Powers are entities, energies are statistics, and several of a kind add up."""
+
+    grid_power: tuple[str, ...] = ()
+    export_power: tuple[str, ...] = ()
+    generation_power: tuple[str, ...] = ()
+    battery_power: tuple[str, ...] = ()
+    import_energy: tuple[str, ...] = ()
+    export_energy: tuple[str, ...] = ()
+    generation_energy: tuple[str, ...] = ()
+    charge_energy: tuple[str, ...] = ()
+    discharge_energy: tuple[str, ...] = ()
+    forecast_entries: tuple[str, ...] = ()
+    forecast_entities: tuple[str, ...] = ()
+    export_limit_kw: float | None = None
+
+
+class Reading(NamedTuple):
+    """A power, and when it was last reported."""
+
+    power_kw: float
+    at: datetime
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Power that enters the home in one place. The second of each pair measures the opposite direction."""
+
+    hass: HomeAssistant
+    absurd_kw: float
+    power: tuple[Sequence[str], Sequence[str]]
+    energy: tuple[Sequence[str], Sequence[str]]
+    rests: bool = False
+    """It can stay at zero for hours, during which many sensors report nothing."""
+
+    @property
+    def sensors(self) -> list[str]:
+        """The entities that show the present power."""
+        return [*self.power[0], *self.power[1]]
+
+    @property
+    def exists(self) -> bool:
+        """Whether the home has any meter for it."""
+        return any(self.power + self.energy)
+
+    def reading(self) -> Reading | None:
+        """Return the present power, unless a part of it is unknown, stale or absurd."""
+        total_kw, reports = 0.0, []
+        for sign, entity_ids in zip((1, -1), self.power, strict=True):
+            for state in map(self.hass.states.get, entity_ids):
+                if state is None or (power_kw := readings.power_kw(state)) is None:
+                    return None
+                total_kw += sign * power_kw
+                reports.append((state.last_reported, power_kw))
+        if not reports or abs(total_kw) > self.absurd_kw:
+            return None
+        since, newest = dt_util.utcnow() - STALE_AFTER, max(at for at, _ in reports)
+        stale = any(at < since and power_kw for at, power_kw in reports) or (newest < since and not self.rests)
+        return None if stale else Reading(total_kw, newest)
+
+    def power_kw(self) -> float | None:
+        """Return the present power, if it is known."""
+        return reading.power_kw if (reading := self.reading()) else None
+
+    async def async_past_kw(self, slots: Slots, *, net: bool = True) -> Floats:
+        """Return the mean in past slots: from the energy meters, and from the power sensors where those have none."""
+        past_kw = np.full(slots.count, np.nan)
+        energy = self.energy if net else (self.energy[0], ())
+        for (adding, taking), read in ((energy, history.async_statistic_kw), (self.power, history.async_power_kw)):
+            if (adding or (taking and read is history.async_power_kw)) and np.isnan(past_kw).any():
+                parts = [await read(self.hass, each, slots) for each in adding]
+                parts += [-await read(self.hass, each, slots) for each in taking]
+                total_kw = np.sum(parts, axis=0)
+                past_kw = np.where(np.isnan(past_kw) & (np.abs(total_kw) <= self.absurd_kw), total_kw, past_kw)
+        return past_kw
+
+
+class Meters:
+    """The three ways in which power enters a home: import, generation and discharge are positive."""
+
+    def __init__(self, hass: HomeAssistant, data: Mapping[str, Any]) -> None:
+        self.sources = sources = records.load(Sources, data.get(CONF_METERS, {}))
+        absurd_kw = max(ABSURD_KW, ABSURD_TIMES_LIMIT * data.get(CONF_GRID_LIMIT_KW, 0))
+        self.grid = Flow(
+            hass, absurd_kw, (sources.grid_power, sources.export_power), (sources.import_energy, sources.export_energy)
+        )
+        self.generation = Flow(
+            hass, absurd_kw, (sources.generation_power, ()), (sources.generation_energy, ()), rests=True
+        )
+        self.battery = Flow(
+            hass, absurd_kw, (sources.battery_power, ()), (sources.discharge_energy, sources.charge_energy), rests=True
+        )

@@ -1,0 +1,99 @@
+"""The sensors of the house: its forecasts, its guard and its bill so far."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from math import isfinite
+from typing import Any
+
+from homeassistant.components.sensor import SensorDeviceClass, SensorEntity, SensorEntityDescription, SensorStateClass
+from homeassistant.const import UnitOfEnergy, UnitOfPower
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from ..coordinator import AntwattCoordinator
+from ..entity import HomeEntity
+from . import House
+from .guard import GuardStatus
+
+
+@dataclass(frozen=True, kw_only=True)
+class HouseSensorDescription(SensorEntityDescription):
+    """A sensor that a home has if it has what the sensor is about."""
+
+    exists_fn: Callable[[House], bool]
+    value_fn: Callable[[AntwattCoordinator], str | float | None]
+    attributes_fn: Callable[[House, datetime], dict[str, Any] | None] = lambda *_: None
+
+
+def _guard_attributes(house: House, now: datetime) -> dict[str, Any]:
+    limit_kw = house.limit_kw(now)
+    return {
+        "limit_kw": limit_kw if isfinite(limit_kw) else None,
+        "held": [hold.device.name for hold in house.guard.held],
+    }
+
+
+def _power(
+    key: str, exists_fn: Callable[[House], bool], value_fn: Callable[[AntwattCoordinator], float | None]
+) -> HouseSensorDescription:
+    return HouseSensorDescription(
+        key=key,
+        device_class=SensorDeviceClass.POWER,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=UnitOfPower.KILO_WATT,
+        suggested_display_precision=2,
+        exists_fn=exists_fn,
+        value_fn=value_fn,
+    )
+
+
+SENSORS = [
+    HouseSensorDescription(
+        key="guard",
+        device_class=SensorDeviceClass.ENUM,
+        options=[status.value for status in GuardStatus],
+        exists_fn=lambda house: bool(house.meters.grid.sensors),
+        value_fn=lambda home: home.house.guard.status.value,
+        attributes_fn=_guard_attributes,
+    ),
+    _power(
+        "expected_base_load",
+        lambda house: house.meters.grid.exists,
+        lambda home: float(home.data.outlook.base_kw[0]) if home.data else None,
+    ),
+    _power(
+        "expected_generation",
+        lambda house: house.generation.exists,
+        lambda home: float(home.data.outlook.generation_kw[0]) if home.data else None,
+    ),
+    _power("billing_peak", lambda house: house.has_demand_charge, lambda home: home.house.billing.peak_kw),
+    HouseSensorDescription(
+        key="billing_energy",
+        device_class=SensorDeviceClass.ENERGY,
+        native_unit_of_measurement=UnitOfEnergy.KILO_WATT_HOUR,
+        suggested_display_precision=0,
+        exists_fn=lambda house: house.has_tiers and house.meters.grid.exists,
+        value_fn=lambda home: round(home.house.billing.memory.energy_kwh, 1),
+    ),
+]
+
+
+def add_house_sensors(coordinator: AntwattCoordinator, add_entities: AddConfigEntryEntitiesCallback) -> None:
+    """Add the sensors."""
+    add_entities(HouseSensor(coordinator, each) for each in SENSORS if each.exists_fn(coordinator.house))
+
+
+class HouseSensor(HomeEntity, SensorEntity):
+    """A sensor of the house."""
+
+    entity_description: HouseSensorDescription
+
+    @property
+    def native_value(self) -> str | float | None:
+        """The value."""
+        return self.entity_description.value_fn(self.coordinator)
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any] | None:
+        """What belongs beside the value."""
+        return self.entity_description.attributes_fn(self.coordinator.house, self.now)
