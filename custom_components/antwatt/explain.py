@@ -2,22 +2,28 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import groupby
+
+import numpy as np
 
 from .clock import HALF_MINUTE, Period
 from .devices.base import AnyDevice
+from .planner import slot_costs
 from .planner.problem import Floats
 from .reason import Reason
 from .schedule import Schedule
-from .slots import Draw, energy_kwh
+from .slots import Draw, runs_of
 
 SMALLEST_SAVING = 0.005
+TOLERANCE_KW = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExplainedRun:
-    """A run with what it adds to the bill, and why it is where it is."""
+    """A run, with what is still to come of its energy and its cost. Both are negative while a battery discharges."""
 
     period: Period
+    draws: list[Draw]
     energy_kwh: float
     cost: float
     reason: Reason
@@ -35,36 +41,75 @@ def explain_device(device: AnyDevice, schedule: Schedule | None, now: datetime) 
         return reason
     if schedule is None:
         return Reason("no_plan")
-    runs = device.runs(now)
-    return _priced(device, runs[0], schedule, now).reason if runs else Reason("nothing_planned")
+    runs = _runs(device, now)
+    return _Costs(device, schedule).explain_next(runs[0], now) if runs else Reason("nothing_planned")
 
 
 def explain_runs(device: AnyDevice, schedule: Schedule, now: datetime) -> list[ExplainedRun]:
     """Price and explain each of a device's runs. The next one shares the device's own reason."""
-    runs = [_priced(device, run, schedule, now) for run in device.runs(now)]
+    costs = _Costs(device, schedule)
+    runs = [costs.explain(draws) for draws in _runs(device, now)]
     return [replace(run, reason=explain_device(device, schedule, now)) for run in runs[:1]] + runs[1:]
 
 
-def _priced(device: AnyDevice, run: Period, schedule: Schedule, now: datetime) -> ExplainedRun:
-    """Compare a run with the same run started now, all other devices staying as planned."""
-    slots = schedule.slots
-    draws: list[Draw] = [draw for draw in device.memory.planned if draw.overlap(run)]
-    others_kw = schedule.grid_kw - slots.mean_kw(schedule.draws.get(device.id, []))
+def _runs(device: AnyDevice, now: datetime) -> list[list[Draw]]:
+    """List the draws of each run. Where a battery turns from charging to discharging, a new run begins."""
+    parts = (
+        list(draws)
+        for run in device.runs(now)
+        for _, draws in groupby((draw for draw in device.memory.planned if draw.overlap(run)), _discharges)
+    )
+    return [draws for draws in parts if draws[-1].end > now + HALF_MINUTE]
 
-    def added_cost(power_kw: Floats) -> float:
-        return schedule.cost(others_kw + power_kw) - schedule.cost(others_kw)
 
-    cost, energy = added_cost(slots.mean_kw(draws)), energy_kwh(draws, Period(slots.now, slots.end))
-    if run.start <= now + HALF_MINUTE:
-        reason = Reason("runs", {"end": run.end, "price": cost / energy if energy else 0.0})
-    else:
-        wait = run.start - now
+def _discharges(draw: Draw) -> bool:
+    return draw.power_kw < 0
+
+
+class _Costs:
+    """What a device adds to the bill, all others staying as planned."""
+
+    def __init__(self, device: AnyDevice, schedule: Schedule) -> None:
+        self._schedule, self._slots = schedule, schedule.slots
+        self._others_kw = schedule.grid_kw - self._slots.mean_kw(schedule.draws.get(device.id, []))
+        self._others_cost = slot_costs(schedule.problem, self._others_kw)
+
+    def explain(self, draws: list[Draw]) -> ExplainedRun:
+        """Set a run's price against the plan's average."""
+        period, power_kw = runs_of(draws)[0], self._slots.mean_kw(draws)
+        cost, energy_kwh = self._added(power_kw), float(power_kw @ self._slots.hours)
+        reason = Reason(
+            "discharges_later" if energy_kwh < 0 else "runs_later",
+            {
+                "start": period.start,
+                "price": cost / energy_kwh if energy_kwh else 0.0,
+                "average": float(self._schedule.problem.import_price.mean()),
+            },
+        )
+        return ExplainedRun(period=period, draws=draws, energy_kwh=energy_kwh, cost=cost, reason=reason)
+
+    def explain_next(self, draws: list[Draw], now: datetime) -> Reason:
+        """Compare a run that waits with the same run started now."""
+        run, slots = self.explain(draws), self._slots
+        start, wait = run.period.start, run.period.start - now
+        if wait <= HALF_MINUTE:
+            code = "discharges" if run.energy_kwh < 0 else "runs"
+            return Reason(code, {"end": run.period.end, "price": run.reason.figures["price"]})
+        if run.energy_kwh < 0:
+            return run.reason
         at_once = [replace(draw, start=draw.start - wait, end=draw.end - wait) for draw in draws]
-        peak_kw = slots.peak_kw(at_once)
-        if ((peak_kw > 0) & (others_kw + peak_kw > schedule.problem.import_limit_kw + 1e-6)).any():
-            reason = Reason("waits_for_limit", {"start": run.start})
-        elif (saving := added_cost(slots.mean_kw(at_once)) - cost) >= SMALLEST_SAVING:
-            reason = Reason("waits_for_price", {"start": run.start, "saving": saving})
-        else:
-            reason = Reason("waits", {"start": run.start, "cost": cost})
-    return ExplainedRun(period=run, energy_kwh=energy, cost=cost, reason=reason)
+        peak_kw, limit_kw = slots.peak_kw(at_once), self._schedule.problem.import_limit_kw
+        if ((peak_kw > 0) & (self._others_kw + peak_kw > limit_kw + TOLERANCE_KW)).any():
+            return Reason("waits_for_limit", {"start": start})
+        if (saving := self._added(slots.mean_kw(at_once)) - run.cost) < SMALLEST_SAVING:
+            return Reason("waits", {"start": start, "cost": run.cost})
+        sunny = self._solar_kwh(draws) - self._solar_kwh(at_once) >= run.energy_kwh / 2
+        return Reason("waits_for_sun" if sunny else "waits_for_price", {"start": start, "saving": saving})
+
+    def _added(self, power_kw: Floats) -> float:
+        return float((slot_costs(self._schedule.problem, self._others_kw + power_kw) - self._others_cost).sum())
+
+    def _solar_kwh(self, draws: list[Draw]) -> float:
+        """Return how much of the draws would be met by solar power that nothing else takes."""
+        spare_kw = np.clip(-self._others_kw, 0, self._schedule.outlook.generation_kw)
+        return float(np.minimum(self._slots.mean_kw(draws), spare_kw) @ self._slots.hours)

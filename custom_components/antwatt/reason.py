@@ -1,8 +1,9 @@
 """Why a device runs or waits: a stable code, and the figures for its sentence."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from homeassistant.const import WEEKDAYS
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import translation
 from homeassistant.util import dt as dt_util
@@ -13,6 +14,8 @@ type Figure = datetime | float | str
 
 # Home Assistant has no section for an integration's own sentences, and allows any key in this one.
 SECTION = "common"
+# Said in the evening, "02:00" needs no day.
+COMING_HOURS = timedelta(hours=12)
 
 
 @dataclass(frozen=True)
@@ -24,16 +27,29 @@ class Reason:
 
     def sentence(self, hass: HomeAssistant) -> str:
         """Say it in the home's language."""
-        sentences = translation.async_get_cached_translations(hass, hass.config.language, SECTION, DOMAIN)
-        template = sentences.get(f"component.{DOMAIN}.{SECTION}.{self.code}", self.code)
-        figures = {name: _text(figure) for name, figure in self.figures.items()}
-        return template.format(currency=hass.config.currency, **figures)
+        figures = {name: _text(hass, figure) for name, figure in self.figures.items()}
+        return say(hass, self.code, currency=hass.config.currency, **figures)
 
 
-def _text(figure: Figure) -> str:
+def say(hass: HomeAssistant, key: str, /, **placeholders: str) -> str:
+    """Fill in one of Antwatt's own sentences, in the home's language."""
+    sentences = translation.async_get_cached_translations(hass, hass.config.language, SECTION, DOMAIN)
+    return sentences.get(f"component.{DOMAIN}.{SECTION}.{key}", key).format(**placeholders)
+
+
+def _text(hass: HomeAssistant, figure: Figure) -> str:
     match figure:
         case datetime():
-            return dt_util.as_local(figure).strftime("%H:%M")
+            return _moment(hass, figure)
         case float():
-            return f"{figure:.2f}"
+            return f"{figure:z.2f}"
     return str(figure)
+
+
+def _moment(hass: HomeAssistant, when: datetime) -> str:
+    now, local = dt_util.utcnow(), dt_util.as_local(when)
+    clock, days = local.strftime("%H:%M"), (local.date() - dt_util.as_local(now).date()).days
+    if days == 0 or now <= when <= now + COMING_HOURS:
+        return clock
+    day = {-1: "yesterday", 1: "tomorrow"}.get(days, WEEKDAYS[local.weekday()] if 0 < days < 7 else "date")
+    return say(hass, f"when_{day}", time=clock, date=local.date().isoformat())
