@@ -1,10 +1,15 @@
-"""Find the home or the device that an action names."""
+"""Find the home or the device that an action names, for a user who may use it."""
 
 from typing import TYPE_CHECKING
 
+from homeassistant.auth.models import User
+from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.core import HomeAssistant
+from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_DEVICE_ID
+from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 
 from .const import DOMAIN
 from .errors import refusal
@@ -33,3 +38,35 @@ def loaded_device(hass: HomeAssistant, device_id: str) -> AnyDevice:
             if named and (device := loaded_entry(hass, entry.entry_id).runtime_data.devices.get(key)):
                 return device
     raise refusal("unknown_device")
+
+
+async def async_home_for(call: ServiceCall, policy: str = POLICY_CONTROL) -> AntwattConfigEntry:
+    """Return the home that an action names, if the caller may control all its entities, or else read them."""
+    user = await _async_caller(call)
+    entry = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID])
+    if user and not may_use(user, er.async_entries_for_config_entry(er.async_get(call.hass), entry.entry_id), policy):
+        raise Unauthorized(context=call.context, config_entry_id=entry.entry_id, permission=policy)
+    return entry
+
+
+async def async_devices_for(call: ServiceCall) -> list[AnyDevice]:
+    """Return the devices that an action names, if the caller may control them."""
+    user, registry, device_ids = await _async_caller(call), er.async_get(call.hass), call.data[ATTR_DEVICE_ID]
+    entities = [entity for each in device_ids for entity in er.async_entries_for_device(registry, each, True)]
+    if user and not may_use(user, entities, POLICY_CONTROL):
+        raise Unauthorized(context=call.context, permission=POLICY_CONTROL)
+    return [loaded_device(call.hass, device_id) for device_id in device_ids]
+
+
+def may_use(user: User, entities: list[er.RegistryEntry], policy: str) -> bool:
+    """Tell whether a user may read, or control, all these entities."""
+    return all(user.permissions.check_entity(entity.entity_id, policy) for entity in entities)
+
+
+async def _async_caller(call: ServiceCall) -> User | None:
+    """Return who called. An automation calls as nobody, and may do anything."""
+    if call.context.user_id is None:
+        return None
+    if (user := await call.hass.auth.async_get_user(call.context.user_id)) is None:
+        raise UnknownUser(context=call.context)
+    return user

@@ -1,14 +1,16 @@
-"""The plan as `antwatt.get_plan` returns it."""
+"""What `antwatt.get_plan` and `antwatt.trade_off` return."""
 
 from datetime import datetime
 from typing import Any
 
 from homeassistant.util import dt as dt_util
 
+from .clock import MINUTE
 from .coordinator import AntwattCoordinator
 from .devices.base import AnyDevice
 from .explain import explain_runs
 from .schedule import Schedule
+from .trade_off import Point
 
 
 def plan_response(coordinator: AntwattCoordinator) -> dict[str, Any]:
@@ -17,6 +19,17 @@ def plan_response(coordinator: AntwattCoordinator) -> dict[str, Any]:
     return {
         "slots": _slots(schedule) if schedule else [],
         "devices": [_device(coordinator, device, now) for device in coordinator.devices.values()],
+    }
+
+
+def trade_off_response(coordinator: AntwattCoordinator, points: list[Point]) -> dict[str, Any]:
+    """List the cost and the waiting at each setting of `comfort`."""
+    return {
+        "comfort": coordinator.comfort,
+        "points": [
+            {"comfort": point.comfort, "cost": round(point.cost, 4), "waiting_minutes": round(point.waiting / MINUTE)}
+            for point in points
+        ],
     }
 
 
@@ -29,6 +42,8 @@ def _slots(schedule: Schedule) -> list[dict[str, Any]]:
             "price": round(float(rates.import_price[slot]), 6),
             "estimated": bool(rates.estimated[slot]),
             "grid_kw": round(float(schedule.grid_kw[slot]), 3),
+            "export_price": round(float(rates.export_price[slot]), 6),
+            "generation_kw": round(float(schedule.outlook.generation_kw[slot]), 3),
         }
         for slot in range(schedule.slots.count)
     ]

@@ -18,10 +18,12 @@ SECONDS = 10.0
 TURN: HassKey[asyncio.Lock] = HassKey(f"{DOMAIN}_search")
 
 
-async def async_solve(hass: HomeAssistant, problem: Problem, previous: Plan | None = None, shift: int = 0) -> Plan:
+async def async_solve(
+    hass: HomeAssistant, problem: Problem, previous: Plan | None = None, shift: int = 0, seconds: float = SECONDS
+) -> Plan:
     """Return the plan for a problem. Cancelling the caller ends the search too."""
     over = Event()
-    search = partial(solve, problem, seconds=SECONDS, previous=previous, shift=shift, stop=over.is_set)
+    search = partial(solve, problem, seconds=seconds, previous=previous, shift=shift, stop=over.is_set)
     async with hass.data.setdefault(TURN, asyncio.Lock()):
         try:
             return await hass.async_add_executor_job(search)

@@ -1,8 +1,10 @@
 """The actions that ask for runs and show the plan."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
+from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
 from homeassistant.helpers import config_validation as cv
@@ -11,10 +13,11 @@ from homeassistant.util import dt as dt_util
 from .clock import MINUTE
 from .compat import vol
 from .const import DOMAIN, MAX_NOTICE, MAX_POWER_KW, MAX_RUN_TIME
-from .devices.base import Wish
+from .devices.base import AnyDevice, Wish
 from .errors import refusal
-from .lookup import loaded_device, loaded_entry
-from .responses import plan_response
+from .lookup import async_devices_for, async_home_for
+from .responses import plan_response, trade_off_response
+from .trade_off import async_trade_off
 
 MAX_ENERGY_KWH = MAX_POWER_KW
 
@@ -34,39 +37,50 @@ REQUEST_SCHEMA = DEVICE_SCHEMA.extend(
 def async_register_actions(hass: HomeAssistant) -> None:
     """Register the actions."""
     hass.services.async_register(DOMAIN, "request", _async_request, REQUEST_SCHEMA)
+    hass.services.async_register(DOMAIN, "run_now", _async_run_now, DEVICE_SCHEMA)
     hass.services.async_register(DOMAIN, "cancel", _async_cancel, DEVICE_SCHEMA)
     hass.services.async_register(DOMAIN, "replan", _async_replan, HOME_SCHEMA)
     hass.services.async_register(DOMAIN, "get_plan", _async_get_plan, HOME_SCHEMA, SupportsResponse.ONLY)
+    hass.services.async_register(DOMAIN, "trade_off", _async_trade_off, HOME_SCHEMA, SupportsResponse.ONLY)
 
 
 async def _async_request(call: ServiceCall) -> None:
-    now = dt_util.utcnow()
-    devices = [loaded_device(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
-    wish = _wish(call.data, now)
-    for device in devices:
-        device.request(wish, now)
-    for device in devices:
-        await device.home.async_planned()
+    wish = _wish(call.data, dt_util.utcnow())
+    await _async_tell_devices(call, lambda device, now: device.request(wish, now))
+
+
+async def _async_run_now(call: ServiceCall) -> None:
+    await _async_tell_devices(call, lambda device, now: device.run_now(now))
 
 
 async def _async_cancel(call: ServiceCall) -> None:
-    devices = [loaded_device(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    await _async_tell_devices(call, lambda device, now: device.cancel(now))
+
+
+async def _async_tell_devices(call: ServiceCall, tell: Callable[[AnyDevice, datetime], None]) -> None:
+    devices = await async_devices_for(call)
     for device in devices:
-        device.cancel(dt_util.utcnow())
+        tell(device, dt_util.utcnow())
     for device in devices:
         await device.home.async_planned()
 
 
 async def _async_replan(call: ServiceCall) -> None:
-    coordinator = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data
+    coordinator = (await async_home_for(call)).runtime_data
     coordinator.request_plan(at_once=True)
     await coordinator.async_planned()
 
 
 async def _async_get_plan(call: ServiceCall) -> ServiceResponse:
-    coordinator = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data
+    coordinator = (await async_home_for(call, POLICY_READ)).runtime_data
     await coordinator.async_planned()
     return plan_response(coordinator)
+
+
+async def _async_trade_off(call: ServiceCall) -> ServiceResponse:
+    coordinator = (await async_home_for(call, POLICY_READ)).runtime_data
+    await coordinator.async_planned()
+    return trade_off_response(coordinator, await async_trade_off(coordinator))
 
 
 def _wish(data: dict[str, Any], now: datetime) -> Wish:
