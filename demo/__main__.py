@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 from aiohttp import ClientError, ClientSession
 
 from .client import Client, until
+from .dashboard import add_dashboard
 from .errors import DemoError
 from .folder import DEMO, HOST, LOGIN, claim, prepare, read_login, write_secret
 from .household import TARIFF_NOTE, move_in
@@ -68,13 +69,14 @@ async def _set_up(folder: Path, url: str) -> None:
         password = await _log_in(client, folder)
         await until("Home Assistant to start", client.is_running)
         plan = await move_in(client)
+        await add_dashboard(client)
         zone = ZoneInfo((await client.api("config"))["time_zone"])
     print(f"\n{TARIFF_NOTE}\n\n{describe(plan, zone)}\n")
     print(f"Address:   {url}\nUsername:  {USERNAME}\nPassword:  {password}\nToken:     {folder / 'token'}")
     print(f"Log:       {folder / 'home-assistant.log'}", flush=True)
     # Written last, so that a script can wait for it.
     write_secret(folder / "token", client.token)
-    print("\nReady. Antwatt is under Settings > Devices & services. Press Ctrl-C to stop.", flush=True)
+    print("\nReady. Open the address to see the plan. Press Ctrl-C to stop.", flush=True)
 
 
 async def _run(folder: Path, port: int) -> None:

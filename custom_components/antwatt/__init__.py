@@ -7,6 +7,7 @@ from homeassistant.helpers import translation
 from homeassistant.helpers.typing import ConfigType
 
 from . import reason
+from .card import async_register_card, async_show_on_card
 from .const import DOMAIN
 from .coordinator import AntwattConfigEntry, AntwattCoordinator
 from .prices import async_register_price_actions, async_remove_prices
@@ -28,7 +29,8 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions."""
+    """Register the actions and the card."""
+    async_register_card(hass)
     async_register_actions(hass)
     async_register_price_actions(hass)
     return True
@@ -43,6 +45,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> b
     await coordinator.async_load()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     entry.async_on_unload(async_follow_renames(hass, entry))
+    entry.async_on_unload(async_show_on_card(coordinator))
     coordinator.start()
     return True
 

@@ -160,3 +160,21 @@ reset_peak:
           step: any
           mode: box
           unit_of_measurement: kW
+
+run_now:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          integration: antwatt
+          entity:
+            domain: button
+
+trade_off:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt

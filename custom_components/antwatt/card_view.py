@@ -1,0 +1,118 @@
+"""A plan as the card draws it. Times are seconds since 1970, and reasons are left for the card to word."""
+
+from datetime import datetime
+from math import isfinite
+from typing import Any
+
+from homeassistant.helpers.entity_registry import RegistryEntry
+from homeassistant.util import dt as dt_util
+
+from . import readings, records
+from .clock import MINUTE
+from .coordinator import AntwattCoordinator
+from .devices.base import AnyDevice
+from .devices.shiftable import Shiftable
+from .explain import explain_device, explain_runs
+from .planner import Floats
+from .reason import Reason
+from .schedule import Schedule
+from .slots import Draw
+
+
+def home_view(home: AntwattCoordinator, schedule: Schedule, entities: list[RegistryEntry]) -> dict[str, Any]:
+    """Describe a home. Of its entities, those that are not disabled are named by their translation keys."""
+    owned: dict[str | None, dict[str | None, str]] = {}
+    for entity in entities:
+        if not entity.disabled:
+            owned.setdefault(entity.config_subentry_id, {})[entity.translation_key] = entity.entity_id
+    own, device_ids = owned.get(None, {}), {entity.config_subentry_id: entity.device_id for entity in entities}
+    saving = readings.state_of(home.hass, own.get("saving" if home.control else "possible_saving"))
+    return {
+        "config_entry_id": home.config_entry.entry_id,
+        "name": home.name,
+        "control": home.control,
+        "comfort": home.comfort,
+        "attribution": home.prices.attribution,
+        "entities": own,
+        "planned_at": schedule.slots.now.timestamp(),
+        "slots": _slots(schedule),
+        "figures": {
+            "planned": records.dump(schedule.planned),
+            "unscheduled": records.dump(schedule.unscheduled),
+            "waiting_minutes": round(schedule.waiting / MINUTE),
+            "saving": readings.number(saving),
+        },
+        "devices": [
+            {"device_id": device_ids.get(key), "entities": owned.get(key, {}), **_device(device, schedule)}
+            for key, device in home.devices.items()
+        ],
+    }
+
+
+def _slots(schedule: Schedule) -> dict[str, Any]:
+    outlook = schedule.outlook
+    return {
+        "edges": [_seconds(edge) for edge in schedule.slots.edges],
+        "price": _series(outlook.rates.import_price, 5),
+        "estimated": outlook.rates.estimated.tolist(),
+        "grid_kw": _series(schedule.grid_kw, 2),
+        "limit_kw": _series(outlook.limit_kw, 2),
+        "generation_kw": _series(outlook.generation_kw, 2),
+    }
+
+
+def _device(device: AnyDevice, schedule: Schedule) -> dict[str, Any]:
+    now = dt_util.utcnow()
+    runs = explain_runs(device, schedule, now)
+    return {
+        "name": device.name,
+        "kind": device.kind,
+        "status": device.status(now).value,
+        "at_risk": device.trouble is not None,
+        "reason": _reason(runs[0].reason if runs else explain_device(device, schedule, now)),
+        "deadline": records.dump(device.memory.deadline),
+        "request": _request(device),
+        # A device that has no runs may still be expected to draw.
+        "forecast": [] if runs else [_draw(draw) for draw in device.memory.planned if draw.end > now],
+        "runs": [
+            {
+                "start": _seconds(run.period.start),
+                "end": _seconds(run.period.end),
+                "draws": [_draw(draw) for draw in run.draws],
+                "energy_kwh": round(run.energy_kwh, 3),
+                "cost": round(run.cost, 4),
+                "reason": _reason(run.reason),
+            }
+            for run in runs
+        ],
+    }
+
+
+def _request(device: AnyDevice) -> dict[str, Any] | None:
+    """Return a programme's waiting run, with the fields of `antwatt.request` that would ask for it again."""
+    if not isinstance(device, Shiftable) or not (booking := device.memory.booking):
+        return None
+    fields = {"earliest": booking.earliest, "run_time": booking.run_time, "energy_kwh": booking.energy_kwh}
+    return {
+        "earliest": _seconds(booking.earliest),
+        "deadline": _seconds(booking.deadline),
+        "fields": {name: records.dump(value) for name, value in fields.items() if value is not None},
+    }
+
+
+def _reason(reason: Reason) -> dict[str, Any]:
+    times = {name: _seconds(figure) for name, figure in reason.figures.items() if isinstance(figure, datetime)}
+    figures = {name: figure for name, figure in reason.figures.items() if name not in times}
+    return {"code": reason.code, "times": times, "figures": figures}
+
+
+def _draw(draw: Draw) -> tuple[int, int, float]:
+    return _seconds(draw.start), _seconds(draw.end), round(draw.power_kw, 3)
+
+
+def _series(values: Floats, digits: int) -> list[float | None]:
+    return [round(value, digits) if isfinite(value) else None for value in values.tolist()]
+
+
+def _seconds(when: datetime) -> int:
+    return int(when.timestamp())

@@ -1,0 +1,63 @@
+// The comfort slider, beside the curve of what each setting would cost.
+import { drawing, h } from "./dom.js";
+
+export async function loadCurve(hass, view) {
+  const data = { config_entry_id: view.config_entry_id };
+  const ask = { type: "call_service", domain: "antwatt", service: "trade_off", service_data: data, return_response: true };
+  return (await hass.callWS(ask)).response.points;
+}
+
+export function comfort(scene) {
+  const { view, points, drafts, draft, act, format, say } = scene;
+  const value = drafts.comfort ?? view.comfort;
+  const distance = (point) => Math.abs(point.comfort - value);
+  const at = points?.reduce((best, point) => (distance(point) < distance(best) ? point : best));
+  const varies = points?.some((point) => point.waiting_minutes !== at.waiting_minutes);
+  const reading = varies ? say("outcome", { cost: format.money(at.cost), time: format.duration(at.waiting_minutes) }) : points && say("no_trade_off");
+  const slider = h("input", {
+    type: "range",
+    min: 0,
+    max: 1,
+    step: 0.05,
+    value,
+    disabled: view.may_control && view.entities.comfort ? null : "",
+    "aria-label": say("comfort"),
+    "aria-valuetext": [format.number(value), reading].filter(Boolean).join(", "),
+    oninput: (event) => draft("comfort", Number(event.target.value)),
+    onchange: async (event) => {
+      const wanted = Number(event.target.value);
+      if (!(await act("number", "set_value", { entity_id: view.entities.comfort, value: wanted }))) draft("comfort", null);
+    },
+  });
+  return h(
+    ".comfort",
+    null,
+    h(
+      ".setting",
+      null,
+      h("span.name", null, say("comfort")),
+      h("span.note", null, reading),
+      slider,
+      h(".ends.note", null, h("span", null, say("cheapest")), h("span", null, say("soonest"))),
+    ),
+    varies && curve(points, at, scene),
+  );
+}
+
+/** Draw the cost against the waiting, which falls to the right as the slider has it. */
+function curve(points, at, { format, say }) {
+  const scale = (key) => {
+    const [low, high] = [Math.min, Math.max].map((pick) => pick(...points.map((point) => point[key])));
+    return { low, high, of: (point) => (100 - ((point[key] - low) / (high - low || 1)) * 100).toFixed(1) };
+  };
+  const [x, y] = [scale("waiting_minutes"), scale("cost")];
+  const dot = (point, name) => h("i", { class: name, style: `left:${x.of(point)}%;top:${y.of(point)}%` });
+  const line = points.map((point) => `${x.of(point)} ${y.of(point)}`).join("L");
+  return h(
+    ".curve.note",
+    { role: "img", "aria-label": say("curve") },
+    h(".costs", null, h("span", null, format.money(y.high)), h("span", null, format.money(y.low))),
+    h(".plot", null, drawing(h("path.line", { d: `M${line}` })), points.map((point) => dot(point)), dot(at, "at")),
+    h(".ends", null, h("span", null, format.duration(x.high)), h("span", null, format.duration(x.low))),
+  );
+}

@@ -1,0 +1,58 @@
+// Keeps a subscription to a home's plan alive.
+const RETRY_MS = 6000;
+// A reload is over sooner than this, so the plan stays in view through it.
+const GRACE_MS = 5000;
+
+export class Feed {
+  #connection;
+  #entryId;
+  #show;
+  #shown = false;
+  #attempt;
+  #unsubscribe;
+  #retry;
+  #grace;
+
+  constructor(connection, entryId, show) {
+    [this.#connection, this.#entryId, this.#show] = [connection, entryId, show];
+    connection.addEventListener("ready", this.#subscribe);
+    this.#subscribe();
+  }
+
+  stop() {
+    this.#connection.removeEventListener("ready", this.#subscribe);
+    clearTimeout(this.#retry);
+    clearTimeout(this.#grace);
+    this.#attempt = null;
+    this.#unsubscribe?.().catch(() => {});
+  }
+
+  // The connection's own resubscribing gives up if it is back before Antwatt is, as after most restarts.
+  #subscribe = async () => {
+    clearTimeout(this.#retry);
+    const attempt = (this.#attempt = {});
+    const current = () => attempt === this.#attempt;
+    const message = { type: "antwatt/subscribe", ...(this.#entryId && { config_entry_id: this.#entryId }) };
+    this.#unsubscribe = null;
+    try {
+      const receive = (view) => current() && this.#receive(view);
+      const unsubscribe = await this.#connection.subscribeMessage(receive, message, { resubscribe: false });
+      if (current()) this.#unsubscribe = unsubscribe;
+      else await unsubscribe();
+    } catch {
+      if (!current()) return;
+      this.#retry = setTimeout(this.#subscribe, RETRY_MS);
+      this.#receive({ state: "not_running" });
+    }
+  };
+
+  #receive(view) {
+    clearTimeout(this.#grace);
+    const show = () => {
+      this.#shown = view.state === "ready";
+      this.#show(view);
+    };
+    if (this.#shown && view.state !== "ready") this.#grace = setTimeout(show, GRACE_MS);
+    else show();
+  }
+}

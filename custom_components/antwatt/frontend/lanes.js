@@ -1,0 +1,75 @@
+// A lane for each device, with its runs.
+import { details } from "./details.js";
+import { drawing, h, icon } from "./dom.js";
+import { iconOf } from "./icons.js";
+import { sentence } from "./reasons.js";
+
+const NAMED_STATUSES = ["unreachable", "manual", "paused"];
+
+export function lane(device, scene) {
+  const { span, chosen, choose } = scene;
+  const open = chosen?.id === device.device_id;
+  const runIndex = open ? Math.max(device.runs.findIndex((run) => run.end > chosen.time), 0) : -1;
+  const draws = [...device.runs.flatMap((run) => run.draws), ...device.forecast];
+  const peakKw = Math.max(...draws.map(([, , kw]) => Math.abs(kw)), 0.001);
+  const toggle = () => choose(open ? null : { id: device.device_id, time: 0 });
+  const close = (event) => {
+    if (event.key !== "Escape" || !open) return;
+    event.stopPropagation();
+    event.currentTarget.querySelector(".label").focus();
+    choose(null);
+  };
+  const runButton = (run, index) =>
+    h(
+      "button.run",
+      {
+        class: [run.start <= scene.now && "on", index === runIndex && "chosen", run.draws[0][2] < 0 && "giving"].filter(Boolean).join(" "),
+        style: span.place(run.start, run.end),
+        // The keyboard reaches the runs through the lane's label, so a long plan adds no stops.
+        tabindex: -1,
+        "aria-label": `${device.name}, ${scene.format.dayAndClock(run.start)} – ${scene.format.clock(run.end)}`,
+        onclick: () => choose(index === runIndex ? null : { id: device.device_id, time: run.start }),
+      },
+      profile(run.draws, Math.max(run.start, span.start), Math.min(run.end, span.end), peakKw),
+    );
+  return h(
+    ".lane",
+    { class: [device.status, device.at_risk && "at-risk", open && "open"].filter(Boolean).join(" "), onkeydown: close },
+    h(
+      ".row",
+      null,
+      h(
+        "button.label",
+        { "aria-expanded": open, onclick: toggle },
+        icon(device.at_risk ? "alert" : iconOf(device)),
+        h("span.name", { title: device.name }, device.name),
+        h("span.note", null, note(device, scene)),
+      ),
+      h(
+        ".track",
+        { onclick: (event) => event.target === event.currentTarget && toggle() },
+        device.forecast.length > 0 && h(".forecast", null, profile(device.forecast, span.start, span.end, peakKw)),
+        device.request?.deadline <= span.end && h(".deadline", { style: `left:${span.x(device.request.deadline)}%` }),
+        device.runs.filter((run) => run.start < span.end).map(runButton),
+      ),
+    ),
+    device.at_risk && !open && h("p.warning", null, sentence(device.reason, scene)),
+    open && details(device, runIndex, scene),
+  );
+}
+
+/** Draw each part of a run as high as its power. */
+function profile(draws, start, end, peakKw) {
+  const x = (time) => (((Math.min(Math.max(time, start), end) - start) / (end - start)) * 100).toFixed(2);
+  const bars = draws.map(([from, to, kw]) => `M${x(from)} 100V${(100 - (Math.abs(kw) / peakKw) * 100).toFixed(0)}H${x(to)}V100`);
+  return drawing(h("path", { d: bars.join("") }));
+}
+
+function note({ status, runs, forecast }, { now, format, say }) {
+  const [run] = runs;
+  if (NAMED_STATUSES.includes(status)) return say(status);
+  if (!run) return say(status === "running" ? "on" : forecast.length ? "expected" : "idle");
+  if (run.start > now + 30) return say("from", { time: format.dayAndClock(run.start) });
+  const verb = status === "observing" ? "planned_until" : run.draws[0][2] < 0 ? "giving_until" : "until";
+  return say(verb, { time: format.dayAndClock(run.end) });
+}

@@ -1,0 +1,39 @@
+// The price curve, coloured by how each price compares with the others.
+import { drawing, h } from "./dom.js";
+import { heights } from "./span.js";
+
+/** Call each price cheap, usual or dear. The median is the measure, so that one spike does not make all else cheap. */
+export function levelsOf(prices) {
+  const sorted = [...prices].sort((a, b) => a - b);
+  const [lowest, median, highest] = [sorted[0], sorted[sorted.length >> 1], sorted.at(-1)];
+  const margin = (gap) => Math.max(gap / 3, Math.abs(median) * 0.03);
+  const [cheap, dear] = [median - margin(median - lowest), median + margin(highest - median)];
+  return prices.map((price) => (price < cheap ? "cheap" : price > dear ? "dear" : "usual"));
+}
+
+export function priceChart({ view, span, levels, format, say }) {
+  const { price, estimated } = view.slots;
+  const shown = span.indexes.map((slot) => price[slot]);
+  const y = heights(shown, 24);
+  const yOf = (slot) => y(price[slot]);
+  const curve = span.stretches((slot) => `${levels[slot]} ${estimated[slot] ? "estimated" : ""}`).map(({ key, slots }) =>
+    h("g", { class: key }, h("path.area", { d: span.steps(slots, yOf, y(0)) }), h("path.line", { d: span.steps(slots, yOf) })),
+  );
+  const guessed = span.stretches((slot) => estimated[slot]).filter(({ key }) => key);
+  const hatching = guessed.map(({ left, right }) =>
+    h(".hatch", { style: `left:${left}%;width:${right - left}%` }, right - left > 22 && h("span", null, say("estimated"))),
+  );
+  const labels = [...new Set([Math.min(...shown), Math.max(...shown)])].map((value) => {
+    const widest = span.stretches((slot) => price[slot]).filter(({ key }) => key === value).sort((a, b) => b.slots.length - a.slots.length)[0];
+    const middle = (widest.left + widest.right) / 2;
+    const style = `left:clamp(28px,${middle}%,100% - 28px);top:${y(Math.max(value, 0))}%`;
+    return h("span.tag", { style }, format.price(value));
+  });
+  return [drawing(curve), ...hatching, ...labels];
+}
+
+/** Return a background that carries the cheap and the dear times down through the lanes. */
+export function bands({ span, levels }) {
+  const stops = span.stretches((slot) => levels[slot]).map(({ key, left, right }) => `var(--${key}-band) ${left}% ${right}%`);
+  return `linear-gradient(to right,${stops})`;
+}

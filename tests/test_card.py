@@ -1,0 +1,134 @@
+"""What the card is served and sent, and who may see and do what."""
+
+from datetime import timedelta
+import json
+import re
+
+from homeassistant.auth.const import GROUP_ID_READ_ONLY, GROUP_ID_USER
+from homeassistant.components.frontend import DATA_EXTRA_MODULE_URL
+from homeassistant.config_entries import ConfigEntryDisabler
+from homeassistant.core import Context
+from homeassistant.exceptions import Unauthorized
+from homeassistant.setup import async_setup_component
+import pytest
+
+from custom_components.antwatt.card import FOLDER
+from tests.home import at, prices
+from tests.users import log_in
+
+SOURCES = {path.name: path.read_text() for path in FOLDER.iterdir()}
+
+
+@pytest.fixture
+async def washing(home):
+    await home.begin("2027-01-12 10:00", prices(13, 14))
+    await home.add("shiftable", "washer", power_kw=1.5, run_time={"hours": 2})
+    await home.request("washer")
+    return home
+
+
+class Card:
+    """A subscription, as the card makes it."""
+
+    def __init__(self, home, client):
+        self.home, self.client = home, client
+
+    async def views(self):
+        """Return what has been pushed since the last look."""
+        await self.home.tick(timedelta(seconds=1))
+        await self.client.send_json_auto_id({"type": "ping"})
+        views = []
+        while (message := await self.client.receive_json())["type"] != "pong":
+            views += [message["event"]] if message["type"] == "event" else []
+        return views
+
+
+@pytest.fixture
+def subscribe(washing, hass_ws_client):
+    async def subscribe(token=None, **fields):
+        client = await hass_ws_client(washing.hass, token or (await log_in(washing.hass))[1])
+        await client.send_json_auto_id({"type": "antwatt/subscribe", **fields})
+        assert (await client.receive_json())["success"]
+        return Card(washing, client)
+
+    return subscribe
+
+
+def test_the_card_is_small_loads_nothing_from_outside_and_parses_no_html():
+    code = "".join(SOURCES.values())
+    assert len(code.encode()) < 60_000
+    assert set(re.findall(r"\w+://[\w./]+", code)) == {"http://www.w3.org/2000/svg"}
+    assert set(re.findall(r'(?:from |import\()"\./([^"]+)"', code)) == set(SOURCES) - {"antwatt-card.js"}
+    assert not re.search("innerHTML|outerHTML|insertAdjacentHTML|eval\\(", code)
+
+
+def test_each_of_the_cards_texts_has_four_languages_with_the_same_placeholders():
+    texts = {key: json.loads(row) for key, row in re.findall(r"^  (\w+): (\[.*\]),$", SOURCES["texts.js"], re.M)}
+    assert set(re.findall(r'\bsay\("(\w+)"', "".join(SOURCES.values()))) < set(texts)
+    for key, row in texts.items():
+        assert len(list(filter(None, row))) == 4, key
+        assert len({frozenset(re.findall(r"{\w+}", text)) for text in row}) == 1, key
+
+
+async def test_the_card_is_served_once_there_is_a_frontend(washing, hass_client_no_auth):
+    assert "frontend" not in washing.hass.config.components
+    assert await async_setup_component(washing.hass, "frontend", {})
+    await washing.settle()
+
+    (url,) = washing.hass.data[DATA_EXTRA_MODULE_URL].urls
+    assert await (await (await hass_client_no_auth()).get(url)).text() == SOURCES["antwatt-card.js"]
+
+
+async def test_changes_are_pushed_once_and_go_on_after_a_reload(washing, subscribe):
+    card = await subscribe()
+    (view,) = await card.views()
+    (run,) = view["devices"][0]["runs"]
+    assert (run["start"], run["cost"]) == (at("2027-01-12 13:00").timestamp(), 0.15)
+    assert run["reason"]["code"] == "waits_for_price"
+    washing.entry.runtime_data.async_update_listeners()
+    assert await card.views() == []
+
+    await washing.reload()
+    assert [view["state"] for view in await card.views()] == ["ready"]
+    await washing.press("washer", "run_now")
+    assert [view["devices"][0]["status"] for view in await card.views()] == ["running"]
+
+
+async def test_the_card_is_told_when_its_home_stops_or_goes(washing, subscribe):
+    entries, entry_id = washing.hass.config_entries, washing.entry.entry_id
+    await washing.add_home(name="Cabin")
+    chosen, first = await subscribe(config_entry_id=entry_id), await subscribe()
+
+    await entries.async_set_disabled_by(entry_id, ConfigEntryDisabler.USER)
+    assert (await chosen.views())[-1] == {"state": "not_running"}
+    assert [view["name"] for view in await first.views()] == ["Home", "Cabin"]
+    await entries.async_remove(entry_id)
+    assert await chosen.views() == [{"state": "no_home"}]
+
+
+@pytest.mark.parametrize(("group", "may_control"), [(GROUP_ID_USER, True), (GROUP_ID_READ_ONLY, False)])
+async def test_anyone_sees_the_plan_but_a_read_only_user_cannot_change_it(washing, subscribe, group, may_control):
+    user, token = await log_in(washing.hass, group)
+    call, context = washing.hass.services.async_call, Context(user_id=user.id)
+    device, whole = {"device_id": washing.device_id("washer")}, {"config_entry_id": washing.entry.entry_id}
+
+    (view,) = await (await subscribe(token)).views()
+    assert (view["state"], view["may_control"]) == ("ready", may_control)
+    for action in ("get_plan", "trade_off"):
+        assert await call("antwatt", action, whole, blocking=True, context=context, return_response=True)
+    refused = []
+    for action, data in (("replan", whole), ("cancel", device), ("request", device), ("run_now", device)):
+        try:
+            await call("antwatt", action, data, blocking=True, context=context)
+        except Unauthorized:
+            refused.append(action)
+    await washing.settle()
+
+    assert (len(refused), washing.status("washer")) == ((0, "running") if may_control else (4, "waiting"))
+
+
+async def test_a_user_who_may_read_nothing_is_shown_nothing(washing, subscribe):
+    user, token = await log_in(washing.hass, GROUP_ID_READ_ONLY)
+    await washing.hass.auth.async_update_user(user, group_ids=[])
+
+    assert await (await subscribe(token)).views() == [{"state": "not_allowed"}]
