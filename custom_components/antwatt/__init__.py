@@ -10,6 +10,7 @@ from . import reason
 from .card import async_register_card, async_show_on_card
 from .const import DOMAIN
 from .coordinator import AntwattConfigEntry, AntwattCoordinator
+from .house.actions import async_register_house_actions
 from .prices import async_register_price_actions, async_remove_prices
 from .renames import async_follow_renames
 from .roster import async_hand_back_all
@@ -32,6 +33,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions and the card."""
     async_register_card(hass)
     async_register_actions(hass)
+    async_register_house_actions(hass)
     async_register_price_actions(hass)
     return True
 
