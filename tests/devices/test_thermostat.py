@@ -7,7 +7,7 @@ from homeassistant.components.climate import HVACMode
 from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 import pytest
 
-from tests.devices.heating import EVENING, hang, heated, peak, shown, until
+from tests.devices.heating import hang, heated, peak, shown, until
 from tests.home import MINUTE, at
 
 

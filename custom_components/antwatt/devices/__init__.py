@@ -4,6 +4,7 @@ from .base import AnyDevice
 from .car import Car
 from .elastic import ElasticLoad
 from .fixed import Fixed
+from .hot_water import HotWater
 from .shiftable import Shiftable
 from .thermostat import Thermostat
 
@@ -11,6 +12,7 @@ KINDS: dict[str, type[AnyDevice]] = {
     "shiftable": Shiftable,
     "elastic": ElasticLoad,
     "thermostat": Thermostat,
+    "hot_water": HotWater,
     "car": Car,
     "fixed": Fixed,
 }

@@ -93,7 +93,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         """Return what the surroundings do to the temperature in each slot."""
 
     @abstractmethod
-    def surprise_c(self, expected_c: float, own_c: float) -> float:
+    def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
         """Return by how much the model must be corrected to agree with the sensor."""
 
     def need(self, outlook: Outlook) -> Need:
@@ -125,7 +125,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         offsets_c = shift.offsets_c(
             plan.steps[self.id],
             plan.temperature_c[self.id],
-            present_c=self._steered_offset_c(slots.now - MINUTE),
+            present_c=self.steered_offset_c(slots.now - MINUTE),
             locked=slots.floor(free_at + SLOT / 2) if free_at > slots.now else 0,
             least=ceil(self.settings.write_interval / SLOT) or 1,
         )
@@ -138,7 +138,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         if self._search is None or (twins := self.memory.twins) is None:
             return Baseline(power_kw)
         shift, drift = self._search
-        setpoint_c = shift.leeway.setpoint_c[:1] + shift.model.sign * self._steered_offset_c(now)
+        setpoint_c = shift.leeway.setpoint_c[:1] + shift.model.sign * self.steered_offset_c(now)
         steered = shift.model.hold(twins.steered, setpoint_c, drift[:1], shift.hours[:1])
         return Baseline(power_kw - float(steered.shares[0] - shift.held.shares[0]) * self.settings.power_kw)
 
@@ -153,6 +153,11 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
     def free_at(self, now: datetime) -> datetime:
         """Return when the offset may next be changed."""
         return max(moved_at + self.settings.write_interval, now) if (moved_at := self.moved_at) else now
+
+    @property
+    def thermometer(self) -> str:
+        """The entity that shows the temperature."""
+        return self.settings.temperature_sensor or self.settings.entity_id
 
     @property
     def shedding(self) -> bool:
@@ -192,8 +197,8 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         free = np.arange(slots.count) >= slots.ceil(free_from)
         return replace(leeway, lowest_c=leeway.lowest_c * free, highest_c=leeway.highest_c * free)
 
-    def _steered_offset_c(self, when: datetime) -> float:
-        """While Antwatt only observes, the plan counts as carried out."""
+    def steered_offset_c(self, when: datetime) -> float:
+        """Return the offset in force. While Antwatt only observes, the plan counts as carried out."""
         return self.planned_offset_c(when) if self.observing else self.offset_c
 
     def _advanced(self, now: datetime, own_c: float, setpoint_c: float, drift: float) -> Twins:
@@ -207,10 +212,10 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
             twins = Twins(now, Warmth(own_c, own_c), Warmth(own_c, own_c))
         count = ceil((now - twins.at) / SLOT)
         steps, hours = np.ones(count), (now - twins.at) / HOUR / max(count, 1)
-        offset_c = self.model.sign * self._steered_offset_c(twins.at)
+        offset_c = self.model.sign * self.steered_offset_c(twins.at)
         steered = self.model.hold(twins.steered, steps * (setpoint_c + offset_c), steps * drift, steps * hours).end
         held = self.model.hold(twins.held, steps * setpoint_c, steps * drift, steps * hours).end
-        surprise_c = self.surprise_c((held if self.observing else steered).sensed_c, own_c)
+        surprise_c = self.surprise_c(now, (held if self.observing else steered).sensed_c, own_c)
         return Twins(now, steered.plus(surprise_c), held.plus(surprise_c))
 
     def _draws(self, shares: Floats, slots: Slots) -> list[Draw]:

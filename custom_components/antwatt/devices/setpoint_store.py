@@ -35,6 +35,7 @@ class SetpointStore[S: HeatSettings, M: SetpointStoreMemory](HeatStore[S, M]):
 
     def connect(self) -> None:
         """Take the setpoint."""
+        super().connect()
         memory = self.actuator_memory("setpoint")
         self.setpoint = Setpoint(self, self.settings.entity_id, memory, self.memory.setpoint, self.usable)
         self.actuators.append(self.setpoint)

@@ -114,7 +114,7 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
             outdoor_c = np.full(slots.count, usual_c if self._past_outdoor_c is None else self._past_outdoor_c)
         return self._room.drift(outdoor_c, quarters(slots))
 
-    def surprise_c(self, expected_c: float, own_c: float) -> float:
+    def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
         """Believe the sensor when it or the model is outside the band, where the thermostat has no hold."""
         if (lead_c := self._lead_c(own_c)) is None:
             return 0.0
@@ -170,13 +170,9 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
     def _setback_c(self) -> float:
         return max(self.settings.setback_c, self.settings.band_c) if self.settings.comfort_schedule else self._band_c
 
-    @property
-    def _thermometer(self) -> str:
-        return self.settings.temperature_sensor or self.settings.entity_id
-
     def _lead_c(self, setpoint_c: float | None) -> float | None:
         """Return how far the room is past a setpoint, on the side on which the device rests."""
-        indoor_c = sensed_c(self.hass, self.hass.states.get(self._thermometer))
+        indoor_c = sensed_c(self.hass, self.hass.states.get(self.thermometer))
         return None if indoor_c is None or setpoint_c is None else self.model.sign * (indoor_c - setpoint_c)
 
     def _sign(self, state: State) -> int:
@@ -185,7 +181,7 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
             return 1 if state.state == HVACMode.HEAT else -1
         if sign := ACTION_SIGNS.get(state.attributes.get(ATTR_HVAC_ACTION, "")):
             return sign
-        indoor_c = sensed_c(self.hass, self.hass.states.get(self._thermometer))
+        indoor_c = sensed_c(self.hass, self.hass.states.get(self.thermometer))
         low_c, high_c = (self.setpoint.side_c(self.setpoint.own, side) for side in (1, -1))
         if indoor_c is None or low_c is None or high_c is None or (self.memory.sign and low_c < indoor_c < high_c):
             return self.memory.sign or 1
@@ -212,7 +208,7 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
 
     async def _async_fit(self, slots: Slots, sign: int) -> None:
         past = RoomPast(
-            indoor_c=(await async_past_c(self.hass, self._thermometer, slots)).at_start,
+            indoor_c=(await async_past_c(self.hass, self.thermometer, slots)).at_start,
             shares=await self._async_past_shares(slots, sign),
             outdoor_c=(await async_past_c(self.hass, self.settings.weather_entity, slots)).means,
             quarters=quarters(slots),

@@ -5,6 +5,7 @@ from homeassistant.config_entries import ConfigSubentryFlow
 from .car import CarFlow
 from .elastic import ElasticFlow
 from .fixed import FixedFlow
+from .hot_water import HotWaterFlow
 from .shiftable import ShiftableFlow
 from .thermostat import ThermostatFlow
 
@@ -12,6 +13,7 @@ DEVICE_FLOWS: dict[str, type[ConfigSubentryFlow]] = {
     "shiftable": ShiftableFlow,
     "elastic": ElasticFlow,
     "thermostat": ThermostatFlow,
+    "hot_water": HotWaterFlow,
     "car": CarFlow,
     "fixed": FixedFlow,
 }
