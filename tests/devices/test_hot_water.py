@@ -197,7 +197,7 @@ async def test_a_plug_alone_gets_time_to_heat_the_whole_tank_in_the_cheapest_hou
 
 
 async def test_a_plug_alone_is_heated_before_each_set_time_and_on_request(home):
-    await home.begin("2027-01-12 08:00", prices(12, 20, 26))
+    await home.begin("2027-01-12 08:00", prices(12, 18, 26))
     await home.add("hot_water", "tank", power_kw=3, litres=50, also_ready="18:00:00")
     assert await home.planned("tank", "2027-01-13 07:00") == ["12:00-13:00", "02:00-03:00"]
     await home.request("tank", deadline="2027-01-12 11:00")

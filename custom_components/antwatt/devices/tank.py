@@ -19,9 +19,9 @@ from ..reason import Reason
 from ..slots import Slots
 from .actuator import Actuator, Change
 from .base import Device, Wish
+from .elastic import ElasticSettings
 from .heat_shift import Leeway
 from .heat_store import HeatMemory, HeatSettings, HeatStore
-from .interruptible import InterruptibleSettings
 from .legionella import MARGIN_C, Legionella
 from .temperatures import async_past_c, quarters, sensed_c
 
@@ -34,7 +34,7 @@ SILENT_FOR = 12 * HOUR
 
 
 @dataclass(frozen=True, kw_only=True)
-class HotWaterSettings(HeatSettings, InterruptibleSettings):
+class HotWaterSettings(HeatSettings, ElasticSettings):
     """The answers to the form."""
 
     also_ready: time | None = None

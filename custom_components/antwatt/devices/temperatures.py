@@ -1,23 +1,22 @@
 """Temperatures of entities in °C, now and as the recorder holds them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 
 from homeassistant.components.recorder import history
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, UnitOfTemperature
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers.recorder import get_instance
-from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import TemperatureConverter
 import numpy as np
 
 from .. import readings
 from ..clock import DAY
+from ..history import Reader, slot_means, week_quarters
+from ..learning.daily import QUARTERS
 from ..planner.problem import Floats, Ints
 from ..slots import Slots
-
-type Reader = Callable[[State], float | None]
 
 # Outside this range a sensor is broken: some report -127 °C when their wire comes loose.
 BELIEVABLE_C = (-70.0, 120.0)
@@ -45,7 +44,7 @@ def sensed_c(hass: HomeAssistant, state: State | None) -> float | None:
 
 def quarters(slots: Slots) -> Ints:
     """Return the quarter-hour of the local day in which each slot lies."""
-    return np.array([local.hour * 4 + local.minute // 15 for local in map(dt_util.as_local, slots.edges[:-1])])
+    return week_quarters(slots) % QUARTERS
 
 
 @dataclass(frozen=True)
@@ -69,22 +68,14 @@ async def async_past_c(hass: HomeAssistant, entity_id: str | None, slots: Slots)
 
 
 def _samples(hass: HomeAssistant, entity_id: str, slots: Slots, read: Reader) -> Samples:
-    edges = np.array([edge.timestamp() for edge in slots.edges])
+    edges = [edge.timestamp() for edge in slots.edges]
     rows: list[tuple[float, float | None]] = [(edges[0] - 1, None)]
-    start = slots.edges[0]
-    while start < slots.end:  # A day at a time, so that a busy sensor's states are never all in memory.
+    for start in slots.edges[:-1:QUARTERS]:  # A day at a time, so that a busy sensor's states are never all in memory.
         states = _states(hass, entity_id, start, min(start + DAY, slots.end))
         rows += [(state.last_updated.timestamp(), read(state)) for state in states]
-        start += DAY
     times, values = np.array(rows, dtype=float).T
-    spans = np.diff(times, append=edges[-1])
-
-    def per_slot(amounts: Floats) -> Floats:
-        return np.diff(np.interp(edges, np.append(times, edges[-1]), np.append(0, np.cumsum(amounts))))
-
-    known = per_slot(spans * ~np.isnan(values))
-    means = np.divide(per_slot(spans * np.nan_to_num(values)), known, out=np.full(slots.count, np.nan), where=known > 1)
-    return Samples(values[np.searchsorted(times, edges[:-1], side="right") - 1], means)
+    spans = [(start, end, value) for (start, value), (end, _) in pairwise([*rows, (edges[-1], None)])]
+    return Samples(values[np.searchsorted(times, edges[:-1], side="right") - 1], slot_means(slots, spans))
 
 
 def _states(hass: HomeAssistant, entity_id: str, start: datetime, end: datetime) -> list[State]:
