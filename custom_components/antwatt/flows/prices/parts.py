@@ -77,7 +77,7 @@ def _check_demand(part: Settings) -> None:
 
 _DAYS = choice("days", WEEKDAYS, "weekday", multiple=True, mode="dropdown")
 _MONTHS = choice("months", MONTHS, "month", multiple=True, mode="dropdown")
-_FACTOR = Number("factor", low=0.001, high=999)
+_FACTOR = Number("factor", low=-999, high=999)
 
 
 def _periods(value: Field, *more: Field, required: bool = False) -> Rows:

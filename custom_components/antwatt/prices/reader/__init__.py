@@ -11,9 +11,9 @@ from homeassistant.core import State
 import numpy as np
 
 from ..errors import PriceError
-from ..timeline import HOUR, QUARTER, Interval, Timeline, overlay, sample, without_zero_days
+from ..timeline import DAY, HOUR, QUARTER, Interval, Timeline, overlay, sample, without_zero_days
 from . import words
-from .check import Match, Witness, looks_stamped_by_end
+from .check import Match, Witness
 from .series import Series, find_series
 from .tables import Table, find_tables
 from .units import SCALES, Unit, is_foreign, parse_unit
@@ -27,7 +27,7 @@ class Layout:
     field: str
     unit: str = ""
     scale: float | None = None
-    by_end: bool = False
+    by_end: bool | None = None
 
 
 class Reading(NamedTuple):
@@ -82,7 +82,10 @@ class Reader:
         tables = [_dated(table, state) for table in find_tables(state.attributes) if not _is_placeholder(table, state)]
         if not (found := find_series(tables, today, self.zone)):
             return Reading([], None)
-        witness = Witness(value=as_number(state.state), unit=unit, now=now.timestamp())
+        shows_next = "next" in words.words(f"{state.object_id} {state.name}")
+        witness = Witness(
+            value=as_number(state.state), unit=unit, now=now.timestamp(), zone=self.zone, shows_next=shows_next
+        )
         best, *others = self._ranked(found, witness, text)
         prices = best.prices
         for other in others:
@@ -134,18 +137,17 @@ class Reader:
         series, prices = candidate.series, candidate.prices
         is_known, *names = self._standing(series)
         for_export = self.selling and words.says(series.name, words.EXPORT)
-        step = median(row.end - row.start for row in prices)
+        step = median(row.end - row.start for row in prices) if len(prices) > 1 else DAY
         return (is_known, prices[-1].end > now, for_export, candidate.match, *names, -step, len(prices))
 
     def _candidate(self, series: Series, witness: Witness, text: str) -> _Candidate:
         known = self.known if self.known and (self.known.field, self.known.unit) == (series.name, text) else None
         rows = series.intervals()
         scale = self._scale(series, rows, witness, text, known)
-        by_end = False
-        if not series.sure_of_edge and not all(span.end for span, _ in series.rows):
+        by_end = known and known.by_end
+        if not series.sure_of_edge and not any(span.end for span, _ in series.rows):
             ends = series.intervals(by_end=True)
-            as_starts, as_ends = (witness.match(each, scale) is Match.NOW for each in (rows, ends))
-            by_end = known.by_end if known else as_ends and not as_starts and looks_stamped_by_end(rows, self.zone)
+            by_end = witness.stamps_are_ends(rows, ends, scale) if by_end is None else by_end
             rows = ends if by_end else rows
         layout = Layout(field=series.name, unit=text, scale=scale, by_end=by_end)
         prices = [Interval(start, end, scaled(price, scale)) for start, end, price in rows]

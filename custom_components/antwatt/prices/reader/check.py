@@ -30,6 +30,9 @@ class Witness:
     value: float | None
     unit: Unit | None
     now: float
+    zone: tzinfo
+    shows_next: bool = False
+    """The entity's name says that its state is the coming price."""
 
     def match(self, intervals: Timeline, scale: float) -> Match:
         """Return how the state agrees with a list at a scale."""
@@ -58,6 +61,21 @@ class Witness:
         ]
         return fitting[0] if len(fitting) == 1 else None
 
+    def stamps_are_ends(self, as_starts: Timeline, as_ends: Timeline, scale: float) -> bool | None:
+        """Return whether a list's stamps are the ends of its rows, or None if that does not show at the moment."""
+        fits_starts, fits_ends = (self.match(rows, scale) is Match.NOW for rows in (as_starts, as_ends))
+        if self.shows_next or (fits_starts and not fits_ends):
+            return False
+        # By the hour, that is also how Central Europe's day looks from Finland.
+        is_shaped = _from_past_midnight_to_midnight(as_starts, self.zone)
+        if is_shaped and (as_starts[0].end - as_starts[0].start < HOUR or (fits_ends and not fits_starts)):
+            return True
+        prices = [row.price for row in as_starts]
+        same = [price for price in prices if self._is(price, scale)]
+        is_no_chance = len(same) == 1 and min(prices) < same[0] < max(prices)
+        contradicts = not fits_starts and bool(between(as_starts, self.now, self.now + 1))
+        return True if fits_ends and contradicts and is_no_chance else None
+
     def _is(self, price: float, scale: float) -> bool:
         """Return whether the state is this price, but for rounding. Zero fits every scale, so it shows nothing."""
         if not self.value:
@@ -71,9 +89,6 @@ def _last_digit(number: float) -> float:
     return 10.0 ** int(Decimal(repr(number)).as_tuple().exponent)
 
 
-def looks_stamped_by_end(as_starts: Timeline, zone: tzinfo) -> bool:
-    """Return whether a list runs from one step after midnight up to a midnight."""
-    first, last = as_starts[0], as_starts[-1]
-    step = first.end - first.start
-    edges = (datetime.fromtimestamp(instant, zone) for instant in (first.start - step, last.start))
-    return step <= HOUR and all(edge.hour == edge.minute == 0 for edge in edges)
+def _from_past_midnight_to_midnight(rows: Timeline, zone: tzinfo) -> bool:
+    edges = (datetime.fromtimestamp(instant, zone) for instant in (2 * rows[0].start - rows[0].end, rows[-1].start))
+    return all(edge.hour == edge.minute == 0 for edge in edges)

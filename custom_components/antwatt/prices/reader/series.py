@@ -69,7 +69,7 @@ def find_series(tables: Sequence[Table], today: date, zone: tzinfo) -> list[Seri
     """Return the series in some tables. Bare lists and excerpts are used only when there is nothing better."""
     by_worth: dict[tuple[bool, bool], list[Table]] = defaultdict(list)
     for table in tables:
-        if table.rows and not words.says(_list_name(table), words.NOT_A_PRICE - words.HOURS - words.DURATION):
+        if table.rows and not words.says(_list_name(table), words.OTHER_SERIES):
             by_worth[words.says(table.name, words.EXCERPT), table.bare].append(table)
     for (is_excerpt, is_bare), group in sorted(by_worth.items()):
         if not (is_excerpt and is_bare) and (found := _series_in(group, today, zone)):
@@ -103,9 +103,7 @@ def _series_in(tables: Sequence[Table], today: date, zone: tzinfo) -> list[Serie
 def _number_columns(table: Table) -> dict[str, list[float | None]]:
     found = {}
     for name, values in table.columns.items():
-        if words.says(name, words.NOT_A_PRICE) and not (
-            words.says(name, words.HOURS) and words.says(name, words.PRICE)
-        ):
+        if not words.could_be_price(name):
             continue
         numbers = [as_number(value) for value in values]
         present = [number for number in numbers if number is not None]

@@ -128,8 +128,8 @@ def _pick(stamps: dict[str, Stamps], wanted: Callable[[str], bool]) -> Stamps | 
 
 def _ends_its_range(stamps: Stamps, columns: Columns) -> bool:
     """Return whether a column such as `00:00 - 00:15` shows that the stamps are ends."""
-    ranges = [clocks for values in columns.values() if len(clocks := as_clocks(values[0])) == 2]
-    return bool(ranges and stamps[0] and ranges[0][1].seconds == stamps[0].hour * HOUR + stamps[0].minute * MINUTE)
+    ends = [clocks[1].seconds for values in columns.values() if len(clocks := as_clocks(values[0])) == 2]
+    return stamps[0] is not None and stamps[0].hour * HOUR + stamps[0].minute * MINUTE in ends
 
 
 def _durations(columns: Columns, count: int) -> list[int | None]:

@@ -5,7 +5,8 @@ import re
 
 _WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![^\W\d_A-Z])|\d+")
 _ENERGY = re.compile(r"([km])wh", re.IGNORECASE)
-_NEXT_DAY = re.compile(r"next_?day|day_?after")
+_NEXT_DAY = re.compile(r"next_?day")
+_MINUTES = re.compile(r"(\d)_min(?:ute)?s?(?![a-z])")
 
 
 def _set(text: str) -> frozenset[str]:
@@ -14,7 +15,7 @@ def _set(text: str) -> frozenset[str]:
 
 START = _set("start starts starting from begin begins since von van fra")
 END = _set("end ends ending till until to stop bis tot til")
-NOT_THE_INTERVAL = _set("updated created published fetched modified generated update")
+NOT_THE_INTERVAL = _set("updated created published publication fetched modified generated update")
 DURATION = _set("duration minutes length resolution")
 HOURS = _set("hour hours hr h hora heure stunde uur time")
 
@@ -26,11 +27,12 @@ DAYS = TODAY | TOMORROW | YESTERDAY
 PREDICTED = _set("forecast forecasts forecasted predicted prediction predictions estimated estimate provisional")
 EXCERPT = _set("sorted cheapest cheap lowest highest best worst expensive ranked window windows min max average avg")
 PRICE = _set("price prices value total rate rates cost tariff per preis prijs pris prix precio cena hinta marketprice")
-NOT_A_PRICE = _set(
-    "rank ranking level index score order position percent percentage percentile ratio quantile volume count id slot "
-    "duration minutes minute hour length resolution co carbon intensity emissions renewables temperature wind exr "
-    "exchange gas standing offset year month weekday soc pv quantity confidence"
+OTHER_SERIES = _set("co carbon intensity emissions renewables temperature wind gas volume volumes pv standing rank")
+NOT_A_PRICE = OTHER_SERIES | _set(
+    "ranking level index score order position percent percentage percentile ratio quantile count id duration length "
+    "resolution exr offset year month weekday soc quantity confidence"
 )
+NO_PRICE_ALONE = _set("hour minute minutes slot consumption usage power load exchange")
 ALL_IN = _set("total gross brutto inc incl included including inclusive with all final import buy purchase")
 PART = _set("ex exc excl excluded excluding exclusive without no net netto spot market raw wholesale base")
 ADDITION = _set("tax taxes vat fee fees surcharge markup additional grid")
@@ -42,7 +44,7 @@ def words(name: str) -> tuple[str, ...]:
     """Split a name such as `pricePerKWh` or `next_day_rates` into lower-case words."""
     tidy = _ENERGY.sub(lambda match: f"_{match[0].lower()}_", name)
     joined = "_".join(word.lower() for word in _WORD.findall(tidy))
-    return tuple(filter(None, _NEXT_DAY.sub("tomorrow", joined).split("_")))
+    return tuple(filter(None, _MINUTES.sub(r"\1min", _NEXT_DAY.sub("tomorrow", joined)).split("_")))
 
 
 def says(name: str, vocabulary: frozenset[str]) -> bool:
@@ -52,6 +54,8 @@ def says(name: str, vocabulary: frozenset[str]) -> bool:
 
 def day_offset(name: str) -> int | None:
     """Return the day that a name speaks of, counted from today."""
+    if {"after", "tomorrow"} <= set(words(name)):
+        return 2
     return next((n for n, day in ((1, TOMORROW), (-1, YESTERDAY), (0, TODAY)) if says(name, day)), None)
 
 
@@ -64,3 +68,8 @@ def merit(name: str) -> int:
     if says(name, ALL_IN):
         return 1
     return -2 if says(name, ADDITION) else 0
+
+
+def could_be_price(column: str) -> bool:
+    """Return whether a column's name leaves it possible that it holds a price."""
+    return not says(column, NOT_A_PRICE) and (says(column, PRICE) or not says(column, NO_PRICE_ALONE))
