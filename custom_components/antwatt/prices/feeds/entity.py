@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
+from homeassistant.core import Event, EventStateChangedData, HomeAssistant, State, callback
 from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
 from homeassistant.util import dt as dt_util
 
@@ -23,10 +23,20 @@ def read_entities(hass: HomeAssistant, reader: Reader, entity_id: str, tomorrow_
     now = dt_util.utcnow()
     prices, layout = reader.read(state, now)
     if tomorrow_id and (second := hass.states.get(tomorrow_id)):
-        later = replace(reader, known=layout or reader.known).read_list(second, now)
+        later = _read_tomorrow(replace(reader, known=layout or reader.known), second)
         if later.layout:
             return Reading(overlay(later.prices, prices), layout)
     return Reading(prices, layout)
+
+
+def _read_tomorrow(reader: Reader, state: State) -> Reading:
+    """Read a second entity as the first was read, unless its list has another name."""
+    try:
+        return reader.read_list(state, dt_util.utcnow())
+    except PriceError as error:
+        if error.key != "field_missing":
+            raise
+    return replace(reader, known=None).read_list(state, dt_util.utcnow())
 
 
 def reader_for(settings: Settings, *, selling: bool = False) -> Reader:
@@ -63,32 +73,42 @@ class EntityFeed(Feed):
         super().async_start(owner)
         self._on_stop.append(async_track_state_change_event(self.hass, self._entity_ids, self._async_state_changed))
         # A price that stays the same into the next quarter-hour brings no change of state.
-        self._on_stop.append(async_track_utc_time_change(self.hass, self._async_read, minute="/15", second=0))
+        self._on_stop.append(async_track_utc_time_change(self.hass, self._async_tick, minute="/15", second=0))
         self._async_read()
 
     @callback
     def _async_state_changed(self, event: Event[EventStateChangedData]) -> None:
         old, new = event.data["old_state"], event.data["new_state"]
-        has_list = self._last is not None and self._last.layout is not None and self.failure is None
-        if not (has_list and old and new and old.attributes is new.attributes):
+        if not (self._has_list and old and new and old.attributes is new.attributes):
             self._async_read()
 
     @callback
-    def _async_read(self, _: object = None) -> None:
+    def _async_tick(self, _: object) -> None:
+        if not self._has_list:
+            self._async_read()
+
+    @property
+    def _has_list(self) -> bool:
+        return self._last is not None and self._last.layout is not None and self.failure is None
+
+    @callback
+    def _async_read(self) -> None:
         try:
             reading = self._read()
         except PriceError as error:
             self._async_note(error)
             return
+        if self._reader.known and not reading.layout:  # It has lost its list, and its state may be a mean.
+            reading = Reading([], None)
         self._async_note(None if reading.prices else PriceError("entity_empty", entity_id=self.name))
         if reading == self._last:
             return
         self._last = reading
         if reading.layout:
-            self._reader = replace(self._reader, known=reading.layout)
+            if self._reader.known is None or self._reader.known.field == reading.layout.field:
+                self._reader = replace(self._reader, known=reading.layout)
             self._async_learn(reading.prices)
-        elif reading.prices and self._reader.known is None:
-            # The state of an entity that has lost its list may be a mean or a leftover, so only a plain one counts.
+        elif reading.prices:
             self._async_learn_state(reading)
 
     def _read(self) -> Reading:

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from decimal import Decimal
 from enum import IntEnum
+from math import isclose
 from statistics import fmean, median
 
 from ..timeline import HOUR, Timeline, between
 from .units import SCALES, Unit
 
-_OTHER_SCALES = (*SCALES.values(), 1e-5, 1e-6, 1e-7, 1000.0)
+_OTHER_SCALES = (*SCALES.values(), 1e-4, 1e-5, 1e-6, 1e-7, 1000.0)
 _FAR = 20
 """How many times too large or too small a number must be to suggest another unit."""
 
@@ -25,64 +26,83 @@ class Match(IntEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Witness:
-    """An entity's state, which is often but not always the price now."""
+    """An entity's state, which is often but not always the price at the time when it was written."""
 
     value: float | None
     unit: Unit | None
-    now: float
+    written: float
     zone: tzinfo
     shows_next: bool = False
     """The entity's name says that its state is the coming price."""
 
     def match(self, intervals: Timeline, scale: float) -> Match:
         """Return how the state agrees with a list at a scale."""
-        if any(self._is(row.price, scale) for row in between(intervals, self.now, self.now + 1)):
+        if any(self._is(row.price, scale) for row in between(intervals, self.written, self.written + 1)):
             return Match.NOW
-        near = [row.price for row in intervals if row.end <= self.now][-1:]
-        near += [row.price for row in intervals if row.start > self.now][:1]
+        near = [row.price for row in intervals if row.end <= self.written][-1:]
+        near += [row.price for row in intervals if row.start > self.written][:1]
         near.append(fmean(row.price for row in intervals))
         return Match.NEAR if any(self._is(price, scale) for price in near) else Match.NONE
+
+    def proves(self, intervals: Timeline, scale: float) -> bool:
+        """Return whether the state is the present price, and neither chance nor a summary could have made it so."""
+        prices = [row.price for row in intervals]
+        same = [price for price in prices if self._is(price, scale)]
+        is_special = len(same) == 1 and min(prices) < same[0] < max(prices) and not self._is(fmean(prices), scale)
+        return is_special and self.match(intervals, scale) is Match.NOW
 
     def scale_of(self, intervals: Timeline, expected: float) -> float | None:
         """Return a list's scale: the expected one unless the state shows otherwise, and None if it is in doubt."""
         if self.unit is None:
             return expected
-        for scale in (expected, *_OTHER_SCALES):
-            if self.match(intervals, scale):
-                return scale
         sizes = sorted(abs(row.price) for row in intervals)
-        state, typical = abs(self.value or 0) * self.unit.scale, median(sizes) * expected
-        too_high = typical > self.unit.dear and typical > state * _FAR
+        state, typical = abs(self.value or 0) * self.unit.scale, median(sizes)
+        too_high = typical * expected > self.unit.dear and typical * expected > state * _FAR
         too_low = 0 < sizes[-1] * expected * _FAR < state
+        if self.match(intervals, expected) and not too_high:
+            return expected
+        # A mean of 10 is also about a hundred times a noon price of 0.1, so a rough match is not always enough.
+        is_outside = not sizes[0] * expected <= state <= sizes[-1] * expected
+        for scale in (each for each in _OTHER_SCALES if typical * each <= self.unit.dear):
+            if self.match(intervals, scale) if too_high or is_outside else self._is_exactly_now(intervals, scale):
+                return scale
         if not (too_high or too_low):
             return expected
         fitting = [
-            scale for scale in SCALES.values() if state and sizes[0] * scale / 2 <= state <= sizes[-1] * scale * 2
+            scale
+            for scale in SCALES.values()
+            if state and sizes[0] * scale / 2 <= state <= sizes[-1] * scale * 2 and typical * scale <= self.unit.dear
         ]
         return fitting[0] if len(fitting) == 1 else None
 
-    def stamps_are_ends(self, as_starts: Timeline, as_ends: Timeline, scale: float) -> bool | None:
-        """Return whether a list's stamps are the ends of its rows, or None if that does not show at the moment."""
+    def stamps_are_ends(self, as_starts: Timeline, as_ends: Timeline, scale: float, *, is_first: bool) -> bool:
+        """Return whether a list's stamps are the ends of its rows."""
+        if self.shows_next:
+            return False
         fits_starts, fits_ends = (self.match(rows, scale) is Match.NOW for rows in (as_starts, as_ends))
-        if self.shows_next or (fits_starts and not fits_ends):
+        if fits_starts and not fits_ends:
             return False
         # By the hour, that is also how Central Europe's day looks from Finland.
         is_shaped = _from_past_midnight_to_midnight(as_starts, self.zone)
         if is_shaped and (as_starts[0].end - as_starts[0].start < HOUR or (fits_ends and not fits_starts)):
             return True
-        prices = [row.price for row in as_starts]
-        same = [price for price in prices if self._is(price, scale)]
-        is_no_chance = len(same) == 1 and min(prices) < same[0] < max(prices)
-        contradicts = not fits_starts and bool(between(as_starts, self.now, self.now + 1))
-        return True if fits_ends and contradicts and is_no_chance else None
+        # Asked at every reading, the state would sooner or later fit by chance.
+        contradicts = not fits_starts and bool(between(as_starts, self.written, self.written + 1))
+        return is_first and contradicts and self.proves(as_ends, scale)
+
+    def _is_exactly_now(self, intervals: Timeline, scale: float) -> bool:
+        state = (self.value or 0) * (self.unit.scale if self.unit else scale)
+        present = between(intervals, self.written, self.written + 1)
+        return bool(state) and any(isclose(row.price * scale, state, rel_tol=0.002) for row in present)
 
     def _is(self, price: float, scale: float) -> bool:
         """Return whether the state is this price, but for rounding. Zero fits every scale, so it shows nothing."""
         if not self.value:
             return False
         own = self.unit.scale if self.unit else scale
-        rounding = max(_last_digit(self.value) * own, _last_digit(price) * scale) * 0.51
-        return abs(self.value * own - price * scale) <= min(max(rounding, 1e-9), abs(self.value * own) * 0.02)
+        if (distance := abs(self.value * own - price * scale)) > abs(self.value * own) * 0.02:
+            return False
+        return distance <= max(_last_digit(self.value) * own * 0.51, _last_digit(price) * scale * 0.51, 1e-9)
 
 
 def _last_digit(number: float) -> float:

@@ -10,12 +10,10 @@ from math import isclose
 from ..errors import PriceError
 from ..timeline import Interval, utc
 from . import words
-from .tables import Table
+from .tables import MAX_LISTS, Table
 from .times import Span, find_times, lengths_between
 from .units import parse_unit, scale_in_name
 from .values import as_date, as_number, as_stamp
-
-MAX_SERIES = 60
 
 _UNIT_COLUMNS = frozenset({"unit", "units", "uom"})
 _ZONNEPLAN_COLUMNS = ("electricity_price", "price_tax_included.amount", "price_tax_excluded.amount")
@@ -31,6 +29,8 @@ class Series:
     scale: float | None = None
     """What the list itself says of its unit."""
     sure_of_edge: bool = True
+    is_daily: bool = False
+    """Its name speaks of a day."""
     rows: list[tuple[Span, float | None]] = field(default_factory=list)
 
     @property
@@ -93,10 +93,11 @@ def _series_in(tables: Sequence[Table], today: date, zone: tzinfo) -> list[Serie
             series = found.setdefault((list_name, column), Series(list_name, column))
             series.scale = series.scale or _stated_scale(table, column, prices)
             series.sure_of_edge &= times.sure
+            series.is_daily |= words.says(table.name, words.DAYS)
             rows = zip(times.spans, prices, predicted, strict=True)
             series.rows += [(span, None if guess else price) for span, price, guess in rows if span]
-        if len(found) > MAX_SERIES:
-            raise PriceError("too_many_lists", lists=MAX_SERIES)
+        if len(found) > MAX_LISTS:
+            raise PriceError("too_many_lists", lists=MAX_LISTS)
     return [series for series in found.values() if any(price is not None for _, price in series.rows)]
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 import json
 import re
 from typing import Any
@@ -13,7 +14,10 @@ from .values import as_clocks, as_date, as_number, as_stamp
 MAX_ROWS = 3000
 MAX_VALUES = 50_000
 MAX_DEPTH = 8
+MAX_LISTS = 60
 MAX_COLUMNS = 40
+MAX_DAYS = 16
+"""A list this short may be one of days, each with a list of its own."""
 MAX_TEXT = 1_000_000
 
 _NAMED_HOUR = re.compile(r"(.{0,60}?)_?(\d\d)h(_d)?")
@@ -45,9 +49,13 @@ class Table:
 
 def find_tables(attributes: Mapping[Any, Any]) -> list[Table]:
     """Return every table in some attributes, or refuse them if they are too large."""
+    if len(attributes) > MAX_ROWS:
+        raise PriceError("too_large", rows=MAX_ROWS)
     unpacked = {name: _unpack(value) for name, value in attributes.items()}
     _check_size(unpacked)
-    return list(_in_mapping((), unpacked))
+    if len(tables := list(islice(_in_mapping((), unpacked), MAX_LISTS + 1))) > MAX_LISTS:
+        raise PriceError("too_many_lists", lists=MAX_LISTS)
+    return tables
 
 
 def _unpack(value: Any) -> Any:
@@ -99,7 +107,7 @@ def _in_list(path: tuple[str, ...], items: Sequence[Any]) -> Iterator[Table]:
             yield Table(path, [{"time": key} | _flat(value) for item in mappings for key, value in item.items()])
             return
         yield Table(path, [_flat(item) for item in mappings])
-        for item in mappings:
+        for item in mappings if len(mappings) <= MAX_DAYS else ():
             day = [str(value) for value in item.values() if as_date(value)][:1]
             for key, value in item.items():
                 if isinstance(value, _LISTS) and len(value) > 1:

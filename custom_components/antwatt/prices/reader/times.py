@@ -166,10 +166,12 @@ def _instants(stamps: Stamps, zone: tzinfo) -> list[int | None]:
     """Return instants to the nearest minute. A local time that comes again in the repeated hour is the later one."""
     seen: set[datetime] = set()
     instants: list[int | None] = []
+    naive = [stamp for stamp in stamps if stamp and not stamp.tzinfo]
+    is_newest_first = sum(after < before for before, after in pairwise(naive)) > len(naive) / 2
     for stamp in stamps:
         zoned = stamp
         if stamp and not stamp.tzinfo:
-            local = stamp.replace(tzinfo=zone, fold=int(stamp in seen))
+            local = stamp.replace(tzinfo=zone, fold=int((stamp in seen) != is_newest_first))
             seen.add(stamp)
             zoned = local if local.astimezone(UTC).astimezone(zone).replace(tzinfo=None) == stamp else None
         instants.append(round(zoned.timestamp() / MINUTE) * MINUTE if zoned else None)
@@ -181,9 +183,8 @@ def lengths_between(instants: Sequence[int]) -> list[int]:
     steps = [after - before for before, after in pairwise(instants)]
     if not steps:
         return [QUARTER] * len(instants)
-    if median(steps) > HOUR and (
-        len(steps) > 2 or min(steps) > HOUR
-    ):  # A list of the times at which the price changes.
+    lists_only_changes = median(steps) > HOUR and (len(steps) > 2 or min(steps) > HOUR)
+    if lists_only_changes:
         return [*steps, steps[-1]]
     lengths: list[int] = []
     for n, step in enumerate(steps):

@@ -1,8 +1,12 @@
 """Units of price. A scale turns a number into the major currency unit per kWh."""
 
+from collections.abc import Mapping
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+
+from ..errors import PriceError
 from .words import says, words
 
 CENTS = 0.01
@@ -24,7 +28,7 @@ _MINOR_WORDS = frozenset({"ct", "cent", "cents", "pence", "ore", "oere", "øre",
 
 # Above this, per kWh, a whole list is more likely in another unit than that dear.
 _DEAR = {
-    3.0: re.compile(r"€|£|euros?|gbp|chf|usd|aud|cad|nzd|\$"),
+    3.0: re.compile(r"€|£|eur|euros?|gbp|chf|usd|aud|cad|nzd|(a|au|c|ca|nz|us)?\$"),
     15.0: re.compile(r"sek|nok|dkk|kr\.?|pln|zł|ron|lei"),
     30.0: re.compile(r"czk|kč"),
 }
@@ -43,7 +47,7 @@ class Unit(NamedTuple):
 
 def parse_unit(text: str) -> Unit | None:
     """Read a unit such as `c/kWh`, `EUR / MWh` or `€`. Return None for anything that is no price of electricity."""
-    money, *rest = _PER.split(re.sub(r"\(.*\)", "", text[:40]).strip().casefold(), maxsplit=1)
+    money, *rest = _PER.split(re.sub(r"\(.*\)", "", text[:40]).replace("GBp", "p").strip().casefold(), maxsplit=1)
     energy = _ENERGY.get(rest[0].split(" ")[0]) if rest else 1.0
     if energy is None or money in _NOT_MONEY:
         return None
@@ -53,6 +57,43 @@ def parse_unit(text: str) -> Unit | None:
         dear = next((limit for limit, names in _DEAR.items() if names.fullmatch(money)), _DEAR_ANYWHERE)
         return Unit(energy, dear, complete=bool(rest), currency=money.upper() if len(money) == 3 else money)
     return None
+
+
+def scaled(price: float, scale: float) -> float:
+    """Return a price in the major unit per kWh, without the noise of binary fractions."""
+    return round(price * scale, 10)
+
+
+def unit_of(attributes: Mapping[str, Any]) -> tuple[str, Unit | None]:
+    """Return the unit of an entity's state, as written and as understood."""
+    stated, unit, currency = (
+        str(attributes.get(key) or "")[:40] for key in (ATTR_UNIT_OF_MEASUREMENT, "unit", "currency")
+    )
+    if not (stated or unit or currency) and _has_octopus_rates(attributes):
+        stated = "GBP/kWh"
+    if attributes.get("price_in_cents") is True or attributes.get("use_cent") is True:
+        currency = "ct"
+    text = stated or unit or currency
+    understood = parse_unit(text)
+    if not stated or (understood and not understood.complete):
+        fuller = (parse_unit(each) for each in (unit, f"{stated or currency}/{unit}"))
+        understood = next((each for each in fuller if each and each.complete), understood)
+    return text, understood
+
+
+def _has_octopus_rates(attributes: Mapping[str, Any]) -> bool:
+    """Return whether this is one of Octopus Energy's event entities, which state their unit nowhere."""
+    match attributes.get("rates"):
+        case [{"start": _, "value_inc_vat": _}, *_]:
+            return True
+    return False
+
+
+def no_scale(text: str, unit: Unit | None) -> PriceError:
+    """Return why a unit does not give a scale."""
+    if not text:
+        return PriceError("unit_missing")
+    return PriceError("not_a_price" if unit is None and is_foreign(text) else "unit_unclear", unit=text)
 
 
 def is_foreign(text: str) -> bool:
