@@ -43,7 +43,9 @@ TASKS: dict[str, tuple[int, Callable[[Floats], Floats]]] = {
 def recorded(path: Path) -> list[Interval]:
     """Read a recording."""
     with path.open(newline="") as file:
-        rows = [(int(datetime.fromisoformat(row["start_utc"]).timestamp()), row["value"]) for row in csv.DictReader(file)]
+        rows = [
+            (int(datetime.fromisoformat(row["start_utc"]).timestamp()), row["value"]) for row in csv.DictReader(file)
+        ]
     return [Interval(start, end, float(price)) for (start, price), (end, _) in pairwise(rows)]
 
 
@@ -69,7 +71,7 @@ def midnights(prices: list[Interval], zone: ZoneInfo) -> Iterator[int]:
 
 
 def extra_costs(prices: list[Interval], zone: ZoneInfo) -> dict[str, Floats]:
-    """Return, for each task and day, what a kWh costs more than with all prices known: estimated, yesterday, any time."""
+    """Return a kWh's extra cost for each task and day: by the estimate, by yesterday's prices, and unplanned."""
     costs: dict[str, list[list[float]]] = {task: [] for task in TASKS}
     for edge in midnights(prices, zone):
         near = between(prices, edge - HISTORY, edge + DAY)
@@ -93,7 +95,9 @@ def main() -> None:
         parser.error(f"{folder} has no file named price_*.csv")
     print("| Prices | Days | Load | Antwatt's estimate | Same as yesterday | No planning |\n|---|--:|---|--:|--:|--:|")
     for name, prices in (series or {"made up": made_up(ZoneInfo("Europe/Berlin"))}).items():
-        for task, costs in extra_costs(prices, ZoneInfo("Europe/London" if "_uk_" in name else "Europe/Berlin")).items():
+        for task, costs in extra_costs(
+            prices, ZoneInfo("Europe/London" if "_uk_" in name else "Europe/Berlin")
+        ).items():
             print(f"| {name} | {len(costs)} | {task} |", " | ".join(f"{100 * cost:.2f}" for cost in costs.mean(0)), "|")
 
 

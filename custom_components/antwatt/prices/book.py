@@ -8,25 +8,20 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
-from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 
-from ..const import CONF_PRICES, DOMAIN, LOGGER
+from ..const import CONF_PRICES, DOMAIN
 from .errors import PriceError, as_text
 from .feeds import SAME_AS_IMPORT, Feed, create_feed
 from .pricing import Pricing, Rates
 from .special_days import SpecialDays
+from .store import PriceStore
 from .tariff import tariffs_from_settings
 from .timeline import HOUR, Interval, between
 
 IMPORT, EXPORT = "source", "export_source"
-STORAGE_VERSION = 1
 SAVE_DELAY = 10
 DEAD_AFTER = 2 * HOUR
-
-
-def _store(hass: HomeAssistant, entry_id: str) -> Store[dict[str, Any]]:
-    return Store(hass, STORAGE_VERSION, f"{DOMAIN}.{entry_id}.prices")
 
 
 def _issue_id(entry_id: str, side: str) -> str:
@@ -37,7 +32,7 @@ async def async_remove_prices(hass: HomeAssistant, entry_id: str) -> None:
     """Delete a home's stored prices and its repairs about them."""
     for side in (IMPORT, EXPORT):
         ir.async_delete_issue(hass, DOMAIN, _issue_id(entry_id, side))
-    await _store(hass, entry_id).async_remove()
+    await PriceStore(hass, entry_id).async_remove()
 
 
 class PriceBook:
@@ -55,7 +50,7 @@ class PriceBook:
         }
         self._days = SpecialDays(hass, settings)
         self._almanac = self._days.almanac
-        self._store = _store(hass, entry.entry_id)
+        self._store = PriceStore(hass, entry.entry_id)
         self._started: float | None = None
         self._is_unsaved = False
         self._unsubscribers: list[CALLBACK_TYPE] = []
@@ -84,7 +79,9 @@ class PriceBook:
 
     async def async_start(self) -> None:
         """Load the stored prices and follow the sources, without waiting for any of them."""
-        self._restore(await self._store.async_load() or {})
+        takers = {side: feed.restore for side, feed in self._feeds.items()} | {"days": self._days.restore}
+        if not await self._store.async_restore(takers):
+            self.async_save_soon()
         self._almanac = self._days.almanac
         for feed in self._feeds.values():
             feed.async_start(self)
@@ -135,16 +132,6 @@ class PriceBook:
             self._is_unsaved = True
             self._store.async_delay_save(self._as_stored, SAVE_DELAY)
 
-    def _restore(self, stored: dict[str, Any]) -> None:
-        try:
-            for side, feed in self._feeds.items():
-                if side in stored and stored[side]["source"] == feed.settings:
-                    feed.restore(stored[side])
-            if "days" in stored:
-                self._days.restore(stored["days"])
-        except KeyError, TypeError, ValueError:
-            LOGGER.warning("The stored prices of %s are damaged, and will be fetched again", self.entry.title)
-
     def _as_stored(self) -> dict[str, Any]:
         self._is_unsaved = False
         return {side: feed.as_stored() for side, feed in self._feeds.items()} | {"days": self._days.as_stored()}
@@ -194,4 +181,4 @@ class PriceBook:
 
 
 def _cause(feed: Feed) -> str:
-    return as_text(str(feed.failure or PriceError("prices_past", source=feed.name)))
+    return as_text(str(feed.failure or PriceError("prices_past", source=feed.name)).rstrip("."))

@@ -1,6 +1,7 @@
 """Estimates of prices that are not published yet, from the same time of day on recent days."""
 
 from datetime import tzinfo
+from itertools import chain
 
 import numpy as np
 
@@ -24,9 +25,10 @@ class Outlook:
 
     def __init__(self, known: Timeline, zone: tzinfo) -> None:
         """Learn the daily pattern of a timeline, which must not be empty."""
-        self._known, self.zone, self._end = known, zone, known[-1].end
+        self.zone, self._end = zone, known[-1].end
+        self._known = np.fromiter(chain.from_iterable(known), float).reshape(-1, 3)
         instants = np.arange(self._end - 1, max(known[0].start, self._end - HISTORY) - 1, -_GRAIN, dtype=float)
-        prices = sample(known, instants)
+        prices = sample(self._known, instants)
         instants, prices = instants[~np.isnan(prices)], prices[~np.isnan(prices)]
         weekend, quarter = self._place(instants)
         recency = 0.5 ** ((self._end - instants) / HALF_LIFE)

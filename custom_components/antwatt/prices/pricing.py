@@ -181,7 +181,7 @@ class Pricing:
 
     def _tier(self, tariff: Tariff, instants: Floats, current: Cycle, used_kwh: float) -> Floats:
         changes = np.zeros(len(instants))
-        for cycle, billed in self._cycles(tariff, instants):
+        for cycle, billed in self._cycles(tariff, instants) if tariff.tiers.bands else ():
             changes[billed] = tariff.tiers.change(cycle, used_kwh if cycle == current else 0.0)
         return changes
 

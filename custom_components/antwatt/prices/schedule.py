@@ -1,7 +1,7 @@
 """Values that depend on the time of day, the weekday, the month and the type of day."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta, tzinfo
 from itertools import combinations, product
@@ -134,30 +134,27 @@ class Schedule:
 
     def first_overlap(self) -> tuple[int, int, Stretch] | None:
         """Return the positions of two periods that give one moment different values, and that moment."""
-        minutes, days = np.arange(MINUTES_A_DAY), list(self._kinds_of_day())
-        for (i, one), (j, other) in combinations(enumerate(self.periods), 2):
-            shared = one.has_minutes(minutes) & other.has_minutes(minutes)
-            if one.value == other.value or not shared.any():
-                continue
-            if day := next((day for day in days if one.is_on(day) and other.is_on(day)), None):
-                return i, j, _first_stretch(day, shared)
+        days, on_days, hours = self._cover()
+        for i, j in combinations(range(len(self.periods)), 2):
+            both_on, shared = on_days[i] & on_days[j], hours[i] & hours[j]
+            if self.periods[i].value != self.periods[j].value and both_on.any() and shared.any():
+                return i, j, _first_stretch(days[both_on.argmax()], shared)
         return None
 
     def first_gap(self) -> Stretch | None:
         """Return a moment that no period covers."""
-        hours = [period.has_minutes(np.arange(MINUTES_A_DAY)) for period in self.periods]
-        for day in self._kinds_of_day():
-            free = np.ones(MINUTES_A_DAY, dtype=bool)
-            for period, covered in zip(self.periods, hours, strict=True):
-                if period.is_on(day):
-                    free &= ~covered
-            if free.any():
-                return _first_stretch(day, free)
+        days, on_days, hours = self._cover()
+        for day, periods in zip(days, on_days.T, strict=True):
+            if (free := ~hours[periods].any(axis=0)).any():
+                return _first_stretch(day, np.asarray(free))
         return None
 
-    def _kinds_of_day(self) -> Iterator[Day]:
-        for day_type, month, weekday in product(self.day_types or [None], MONTHS, WEEKDAYS):
-            yield Day(weekday, month, day_type)
+    def _cover(self) -> tuple[list[Day], Bools, Bools]:
+        """Return every kind of day, and for each period the kinds and the minutes that it covers."""
+        days = [Day(day, month, kind) for kind, month, day in product(self.day_types or [None], MONTHS, WEEKDAYS)]
+        on_days = np.array([[period.is_on(day) for day in days] for period in self.periods], dtype=bool)
+        hours = np.array([period.has_minutes(np.arange(MINUTES_A_DAY)) for period in self.periods], dtype=bool)
+        return days, on_days.reshape(-1, len(days)), hours.reshape(-1, MINUTES_A_DAY)
 
 
 def _first_stretch(day: Day, marked: Bools) -> Stretch:

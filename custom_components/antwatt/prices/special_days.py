@@ -1,6 +1,6 @@
 """Holidays, types of day and price events, as the home's calendars and sensors give them."""
 
-from asyncio import Lock
+from asyncio import Lock, timeout
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -13,10 +13,12 @@ from homeassistant.util import dt as dt_util
 
 from ..const import LOGGER
 from .schedule import Almanac, Settings, minute_of_day
+from .store import load_timeline
 from .timeline import DAY, Interval, Timeline, between, midnight, overlay, without
 
 DAYS_AHEAD = 4
 DAYS_KEPT = 35
+TIMEOUT = 60
 
 _NOT_A_TYPE = frozenset({"", "unknown", "none", "inconnu", "inconnue", "indéterminé", "non défini", "non_defini"})
 
@@ -55,11 +57,11 @@ class SpecialDays:
 
     def restore(self, stored: Settings) -> None:
         """Take back what `as_stored` gave, except what came from entities that are no longer used."""
-        self._added = {side: [Interval(*row) for row in rows] for side, rows in stored["added"].items()}
+        self._added = {side: load_timeline(stored["added"][side]) for side in self._added}
         if stored["entity_ids"] == self.entity_ids:
             self._holidays = set(map(date.fromisoformat, stored["holidays"]))
-            self._types = {date.fromisoformat(day): kind for day, kind in stored["types"].items()}
-            self._calendar_events = [Interval(*row) for row in stored["calendar_events"]]
+            self._types = {date.fromisoformat(day): str(kind) for day, kind in stored["types"].items()}
+            self._calendar_events = load_timeline(stored["calendar_events"])
 
     def as_stored(self) -> dict[str, Any]:
         """Return what must survive a restart."""
@@ -91,8 +93,9 @@ class SpecialDays:
             ):
                 if entity_id and self._state(entity_id) is not None:
                     try:
-                        await update(entity_id, days)
-                    except HomeAssistantError as error:
+                        async with timeout(TIMEOUT):
+                            await update(entity_id, days)
+                    except (HomeAssistantError, KeyError, TimeoutError) as error:
                         LOGGER.debug("%s could not be read: %s", entity_id, error)
             oldest = today - timedelta(days=DAYS_KEPT)
             self._holidays = {day for day in self._holidays if day > oldest}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, time, tzinfo
+from functools import lru_cache
 from itertools import groupby
 from math import inf
 from typing import NamedTuple
@@ -87,21 +88,31 @@ def without_zero_days(timeline: Timeline) -> list[Interval]:
     return kept
 
 
-def sample(timeline: Timeline, instants: Floats) -> Floats:
+def sample(timeline: Timeline | Floats, instants: Floats) -> Floats:
     """Return the price at each instant, and NaN where there is none."""
-    if not timeline:
+    if not len(timeline):
         return np.full(len(instants), np.nan)
-    starts, ends, prices = np.array(timeline, dtype=float).T
+    starts, ends, prices = np.asarray(timeline, dtype=float).T
     index = np.searchsorted(starts, instants, side="right") - 1
     return np.where((index >= 0) & (instants < ends[index]), prices[index], np.nan)
 
 
 def wall_clock(instants: Floats, zone: tzinfo, *, ignore_dst: bool = False) -> Ints:
     """Return what the zone's clocks show at each instant, as seconds since 1970."""
-    quarters, index = np.unique(instants // QUARTER, return_inverse=True)
-    offsets = np.array([_offset(quarter * QUARTER, zone, ignore_dst) for quarter in quarters])
-    clock: Ints = np.floor(instants + offsets[index]).astype(np.int64)
+    seconds = instants.astype(np.int64)
+    days = range(int(seconds.min()) // DAY, int(seconds.max()) // DAY + 1)
+    offsets = np.concatenate([_offsets(day, zone, ignore_dst) for day in days])
+    clock: Ints = seconds + offsets[(seconds - days[0] * DAY) // QUARTER]
     return clock
+
+
+@lru_cache(maxsize=128)
+def _offsets(day: int, zone: tzinfo, ignore_dst: bool) -> Ints:
+    """Return the zone's offset in each quarter-hour of a UTC day."""
+    quarters = range(day * DAY, (day + 1) * DAY, QUARTER)
+    if (first := _offset(quarters[0], zone, ignore_dst)) == _offset(quarters[-1], zone, ignore_dst):
+        return np.full(len(quarters), first, dtype=np.int64)
+    return np.array([_offset(quarter, zone, ignore_dst) for quarter in quarters], dtype=np.int64)
 
 
 def _offset(instant: float, zone: tzinfo, ignore_dst: bool) -> float:

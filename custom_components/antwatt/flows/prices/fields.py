@@ -101,7 +101,9 @@ class Number(Field):
         return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", _plain(stored))
 
     def _number(self, text: str, currency: str) -> float:
-        number, unit = typed.amount(text, may_be_thousands=self.high >= 1000)
+        # No kW costs thousands of euros or dollars.
+        is_small = self.high < 1000 or (self.unit == "{currency}/kW" and _dearest_kwh(currency) < 5)
+        number, unit = typed.amount(text, may_be_thousands=not is_small)
         own = self.unit.format(currency=currency).casefold()
         is_money = "{currency}" in self.unit and (money := parse_unit(unit.split("/")[0])) is not None
         if unit and unit.casefold() != own and not is_money:
@@ -130,7 +132,11 @@ class Price(Number):
 
 
 def _looks_like_cents(price: float, currency: str) -> bool:
-    return (unit := parse_unit(currency)) is not None and unit.dear < 100 and abs(price) > unit.dear
+    return _dearest_kwh(currency) < min(abs(price), 100)
+
+
+def _dearest_kwh(currency: str) -> float:
+    return unit.dear if (unit := parse_unit(currency)) else MAX_AMOUNT
 
 
 def _plain(number: float) -> str:

@@ -9,6 +9,8 @@ from ...prices.schedule import MONTHS, WEEKDAYS, Schedule, Settings, Stretch
 from .fields import Clock, Field, FieldError, Holidays, Number, Picked, Price, Rows, Surcharge, choice, entity
 from .typed import as_clock
 
+MAX_DAY_TYPES = 10
+
 
 @dataclass(frozen=True)
 class Part:
@@ -36,6 +38,8 @@ def _when(schedule: Schedule, stretch: Stretch) -> dict[str, str]:
 
 def _check_overlaps(part: Settings, value_key: str = "price") -> None:
     schedule = Schedule.from_settings(part, value_key)
+    if len(schedule.day_types) > MAX_DAY_TYPES:
+        raise _refuse("periods", "too_many_day_types", types=MAX_DAY_TYPES)
     if overlap := schedule.first_overlap():
         first, second, stretch = overlap
         raise _refuse("periods", "overlap", first=first + 1, second=second + 1, **_when(schedule, stretch))

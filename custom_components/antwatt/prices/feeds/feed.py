@@ -12,6 +12,7 @@ from ...const import LOGGER
 from ..errors import PriceError
 from ..estimate import HISTORY, Outlook
 from ..schedule import Settings
+from ..store import load_timeline
 from ..timeline import DAY, Interval, Timeline, between, overlay
 
 MAX_AHEAD = 14 * DAY
@@ -60,8 +61,9 @@ class Feed(ABC):
         return self._outlook
 
     def restore(self, stored: Settings) -> None:
-        """Take back what `as_stored` gave."""
-        self.prices = [Interval(*row) for row in stored["prices"]]
+        """Take back what `as_stored` gave, unless it is about another source."""
+        if stored["source"] == self.settings:
+            self.prices = load_timeline(stored["prices"])
 
     def as_stored(self) -> dict[str, Any]:
         """Return what must survive a restart."""
@@ -82,7 +84,7 @@ class Feed(ABC):
     def _async_learn(self, new: Timeline) -> None:
         now = dt_util.utcnow().timestamp()
         new = between(new, now - HISTORY, now + MAX_AHEAD)
-        if (merged := overlay(self.prices, new)) != self.prices:
+        if new and (merged := overlay(self.prices, new)) != self.prices:
             self.prices, self._outlook = between(merged, now - HISTORY, now + MAX_AHEAD), None
             self._owner.async_changed()
 

@@ -10,11 +10,12 @@ from homeassistant.helpers.event import async_call_later
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
+from ...const import LOGGER
 from ..errors import PriceError
 from ..schedule import Settings
 from ..sources import PROVIDERS
 from ..sources.provider import Provider, SlowDownError
-from ..timeline import HOUR, MINUTE, QUARTER, Interval, gaps, midnight, without_zero_days
+from ..timeline import DAY, HOUR, MINUTE, QUARTER, Interval, gaps, midnight, without_zero_days
 from .feed import Feed, Owner
 
 FIRST_RETRY = 2 * MINUTE
@@ -64,7 +65,9 @@ class PolledFeed(Feed):
     def restore(self, stored: Settings) -> None:
         """Take back the pause too, so that no reload cuts it short."""
         super().restore(stored)
-        self._not_before, self._provider.attribution = stored["not_before"], stored["attribution"]
+        if stored["source"] == self.settings:
+            self._not_before = min(dt_util.utcnow().timestamp() + DAY, float(stored["not_before"]))
+            self._provider.attribution = stored["attribution"] and str(stored["attribution"])
 
     def as_stored(self) -> dict[str, Any]:
         """Return what must survive a restart."""
@@ -92,7 +95,11 @@ class PolledFeed(Feed):
     async def _async_poll(self) -> None:
         wait = self._not_before - dt_util.utcnow().timestamp()
         if wait <= 0:
-            wait = await self._async_update()
+            try:
+                wait = await self._async_update()
+            except Exception:  # One odd reply must not end the asking for good.
+                LOGGER.exception("Unexpected error with the prices from %s", self.name)
+                wait = self._async_back_off(LONGEST_RETRY)
         self._cancel_timer = async_call_later(self.hass, wait, HassJob(self._async_wake, cancel_on_shutdown=True))
 
     async def _async_update(self) -> float:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, time, timedelta, tzinfo
 from typing import Any, ClassVar
@@ -101,7 +102,8 @@ class Provider(ABC):
             raise self.wrong_reply()
         if all(row[column] is None for row in rows):
             return []
-        for series in find_series(find_tables({"prices": rows}), dt_util.now().date(), UTC):
-            if series.column == column:
-                return [Interval(start, end, scaled(price, scale)) for start, end, price in series.intervals()]
+        with suppress(PriceError):  # The reader's causes speak of entities.
+            for series in find_series(find_tables({"prices": rows}), dt_util.now().date(), UTC):
+                if series.column == column:
+                    return [Interval(start, end, scaled(price, scale)) for start, end, price in series.intervals()]
         raise self.wrong_reply()
