@@ -73,7 +73,7 @@ async def test_an_entity_without_prices_is_refused_at_its_field(noon):
         ("unavailable", EUROS, "entity_empty"),
         (4481, {"unit_of_measurement": "W"}, "not_a_price"),
         (0.1, past, "prices_past"),
-        (0.1, {"prices": past["prices"] * 50_000}, "too_large"),
+        (0.1, {"prices": past["prices"] * 2000}, "too_large"),
     ):
         noon.hass.states.async_set(ENTITY, state, attributes)
         assert (await walk(noon, "price_entity", price_entity={"entity_id": ENTITY}))["errors"] == {"entity_id": cause}

@@ -1,6 +1,7 @@
 """What `antwatt.read_prices` makes of price entities."""
 
 from datetime import UTC, timedelta
+import logging
 from time import thread_time
 
 from homeassistant.exceptions import ServiceValidationError
@@ -120,7 +121,8 @@ async def test_what_would_be_a_guess_is_refused_with_its_cause(noon):
     assert (await read(noon, 85, {}, unit="per_mwh"))[0]["price"] == 0.085
 
 
-async def test_huge_and_deep_attributes_are_refused_quickly(noon):
+async def test_huge_and_deep_attributes_are_refused_quickly(noon, caplog):
+    caplog.set_level(logging.INFO)  # Home Assistant's debug log would spell out every row.
     rows = [{"start": "2026-06-10T12:00:00Z", "price": 0.1}] * 100_000
     nested = rows[:2]
     for _ in range(200):

@@ -10,7 +10,7 @@ from homeassistant.util import dt as dt_util
 
 from ..compat import vol
 from ..const import DOMAIN
-from ..lookup import loaded_entry
+from ..lookup import async_home_for
 from .book import PriceBook
 from .errors import PriceError
 from .feeds.entity import read_entities, reader_for
@@ -70,9 +70,8 @@ def _async_read(call: ServiceCall) -> ServiceResponse:
     }
 
 
-@callback
-def _async_add_event(call: ServiceCall) -> None:
-    book, prices = _book(call), (call.data.get("price"), call.data.get("export_price"))
+async def _async_add_event(call: ServiceCall) -> None:
+    book, prices = await _async_book(call), (call.data.get("price"), call.data.get("export_price"))
     if prices == (None, None):
         raise PriceError("event_without_price")
     if not all(price is None or isfinite(price) for price in prices):
@@ -84,14 +83,12 @@ def _async_add_event(call: ServiceCall) -> None:
     book.async_add_event(start, end, *prices)
 
 
-@callback
-def _async_clear_events(call: ServiceCall) -> None:
-    _book(call).async_clear_events(*_stretch(call))
+async def _async_clear_events(call: ServiceCall) -> None:
+    (await _async_book(call)).async_clear_events(*_stretch(call))
 
 
-def _book(call: ServiceCall) -> PriceBook:
-    book: PriceBook = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data.prices
-    return book
+async def _async_book(call: ServiceCall) -> PriceBook:
+    return (await async_home_for(call)).runtime_data.prices
 
 
 def _stretch(call: ServiceCall) -> tuple[int, int]:
