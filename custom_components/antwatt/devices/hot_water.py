@@ -12,27 +12,25 @@ from homeassistant.core import State
 from ..clock import MINUTE
 from ..reason import Reason
 from .actuator import Actuator, Change
-from .base import AnyDevice, Device, Home, Memory
+from .base import Home
 from .interruptible import Released
 from .setpoint_store import SetpointStore, SetpointStoreMemory
 from .switches import Switch
-from .tank import CYCLING_C, ENTITY_KEYS, HotWaterSettings, Tank, TankMemory
+from .tank import CYCLING_C, HotWaterSettings, Tank, TankMemory
 from .timed_tank import TimedTank
 
 PLUG_CYCLING_C = 3.0
 BLIND_AFTER = 10 * MINUTE
 
 
-class HotWater(Device[HotWaterSettings, Memory]):
-    """Stands for whichever of the three ways suits the entities that were chosen."""
-
-    settings_type, memory_type = HotWaterSettings, Memory
-    entity_keys = ENTITY_KEYS
+class HotWater(TimedTank):
+    """A plug alone, unless the chosen entities allow one of the tanks that go by temperature."""
 
     def __new__(cls, home: Home, subentry: ConfigSubentry, stored: Mapping[str, Any] | None) -> Any:
-        """Return the device."""
-        kind: type[AnyDevice] = PlugTank if subentry.data.get("temperature_sensor") else TimedTank
-        return (WaterHeater if is_water_heater(subentry.data["entity_id"]) else kind)(home, subentry, stored)
+        """Return the kind of tank that suits the entities."""
+        if is_water_heater(subentry.data["entity_id"]):
+            return WaterHeater(home, subentry, stored)
+        return PlugTank(home, subentry, stored) if subentry.data.get("temperature_sensor") else super().__new__(cls)
 
 
 def is_water_heater(entity_id: str) -> bool:

@@ -7,7 +7,7 @@ from math import floor, inf
 
 from homeassistant.const import UnitOfTemperature
 from homeassistant.core import HomeAssistant, State, split_entity_id
-from homeassistant.util.unit_conversion import TemperatureConverter
+from homeassistant.util.unit_conversion import TemperatureDeltaConverter
 
 from .. import readings
 from .actuator import Actuator, ActuatorMemory, Change, Command, Owner, Sent
@@ -157,7 +157,7 @@ class Setpoint(Actuator[Setting]):
 
     @property
     def _per_c(self) -> float:
-        return TemperatureConverter.convert_interval(1, UnitOfTemperature.CELSIUS, self._unit)
+        return TemperatureDeltaConverter.convert(1, UnitOfTemperature.CELSIUS, self._unit)
 
     @property
     def _step(self) -> float:

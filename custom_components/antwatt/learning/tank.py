@@ -75,4 +75,5 @@ def fit_water(usual: Water, water_c: Floats, metered_shares: Floats, quarters: N
 
 def _rises_c(water_c: Floats) -> Floats:
     """Return the change in each step, beyond the standing loss."""
-    return np.diff(water_c, append=np.nan) + STEP_HOURS * LOSS_PER_HOUR * (water_c - INDOOR_C)
+    rises_c: Floats = np.diff(water_c, append=np.nan) + STEP_HOURS * LOSS_PER_HOUR * (water_c - INDOOR_C)
+    return rises_c

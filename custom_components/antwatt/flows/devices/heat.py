@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from homeassistant.const import ATTR_SUPPORTED_FEATURES, ATTR_UNIT_OF_MEASUREMENT, STATE_UNAVAILABLE, UnitOfTemperature
 from homeassistant.core import HomeAssistant
-from homeassistant.util.unit_conversion import TemperatureConverter
+from homeassistant.util.unit_conversion import TemperatureConverter, TemperatureDeltaConverter
 
 from ...const import SLOT
 from .. import fields
@@ -52,7 +52,7 @@ class HeatFlow(DeviceFlow):
         return self.hass.config.units.temperature_unit
 
     def _converter(self, key: str) -> Callable[[float, str, str], float]:
-        return TemperatureConverter.convert_interval if key in self.differences else TemperatureConverter.convert
+        return (TemperatureDeltaConverter if key in self.differences else TemperatureConverter).convert
 
 
 def temperature_sensor() -> Field:
