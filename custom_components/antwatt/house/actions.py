@@ -10,7 +10,7 @@ from homeassistant.util import dt as dt_util
 from ..compat import vol
 from ..const import DOMAIN, MAX_NOTICE, MAX_POWER_KW
 from ..errors import refusal
-from ..lookup import loaded_entry
+from ..lookup import async_home_for
 from ..slots import Draw
 
 HOME_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
@@ -33,7 +33,7 @@ def async_register_house_actions(hass: HomeAssistant) -> None:
 
 
 async def _async_limit_power(call: ServiceCall) -> None:
-    home, now = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data, dt_util.utcnow()
+    home, now = (await async_home_for(call)).runtime_data, dt_util.utcnow()
     start, end = _moment(call.data.get("start", now), "start", now), _moment(call.data["end"], "end", now)
     if end <= start:
         raise refusal("limit_ends_first")
@@ -42,13 +42,13 @@ async def _async_limit_power(call: ServiceCall) -> None:
 
 
 async def _async_clear_limits(call: ServiceCall) -> None:
-    home = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data
+    home = (await async_home_for(call)).runtime_data
     home.house.clear_limits()
     await home.async_planned()
 
 
 async def _async_reset_peak(call: ServiceCall) -> None:
-    home = loaded_entry(call.hass, call.data[ATTR_CONFIG_ENTRY_ID]).runtime_data
+    home = (await async_home_for(call)).runtime_data
     home.house.reset_peak(_power_kw(call.data["power_kw"]) if "power_kw" in call.data else None)
     await home.async_planned()
 

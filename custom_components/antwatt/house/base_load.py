@@ -49,7 +49,9 @@ class BaseLoad:
             return None
         battery_kw = battery.power_kw()
         devices = self._counted(battery_kw is not None)
-        if battery.exists and battery_kw is None and not any(device.kind == "battery" for device in devices):
+        # A battery in self-use hides the home's draw from the grid meter, so no guess at its power will do.
+        measured = [device.measured_kw() for device in devices if device.kind == "battery"]
+        if None in measured or (battery.exists and battery_kw is None and not measured):
             return None
         return grid_kw + (battery_kw or 0.0) - sum(device.draw_kw(now) or 0.0 for device in devices)
 

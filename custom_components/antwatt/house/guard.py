@@ -179,4 +179,5 @@ def _can_give_way(device: Any, now: datetime) -> bool:
     """Tell whether a lower ceiling would do anything. A programme has none, and a minimum on time outranks it."""
     if not getattr(device, "ceiling_kw", 0) or _is_left_alone(device) or not device.reachable:
         return False
-    return _has_levels(device) or not hasattr(device, "may_switch") or bool(device.may_switch(now))
+    can_be_turned_down = _has_levels(device) and device.kind != "battery"
+    return can_be_turned_down or not hasattr(device, "may_switch") or bool(device.may_switch(now))

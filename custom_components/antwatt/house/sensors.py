@@ -1,4 +1,4 @@
-"""The sensors of the house: its forecasts, its guard and its bill so far."""
+"""The sensors of the house: its forecasts, its guard, its bill so far and the advice for its battery."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,10 +8,13 @@ from typing import Any
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity, SensorEntityDescription, SensorStateClass
 from homeassistant.const import UnitOfEnergy, UnitOfPower
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..coordinator import AntwattCoordinator
-from ..entity import HomeEntity
+from ..devices.battery import HomeBattery
+from ..devices.steering import Mode
+from ..entity import DeviceEntity, HomeEntity, add_device_entities
 from . import House
 from .guard import GuardStatus
 
@@ -76,11 +79,15 @@ SENSORS = [
         value_fn=lambda home: round(home.house.billing.memory.energy_kwh, 1),
     ),
 ]
+ADVICE = SensorEntityDescription(
+    key="advice", device_class=SensorDeviceClass.ENUM, options=[mode.value for mode in Mode]
+)
 
 
 def add_house_sensors(coordinator: AntwattCoordinator, add_entities: AddConfigEntryEntitiesCallback) -> None:
     """Add the sensors."""
     add_entities(HouseSensor(coordinator, each) for each in SENSORS if each.exists_fn(coordinator.house))
+    add_device_entities(coordinator, add_entities, Advice, [ADVICE])
 
 
 class HouseSensor(HomeEntity, SensorEntity):
@@ -97,3 +104,27 @@ class HouseSensor(HomeEntity, SensorEntity):
     def extra_state_attributes(self) -> dict[str, Any] | None:
         """What belongs beside the value."""
         return self.entity_description.attributes_fn(self.coordinator.house, self.now)
+
+
+class Advice(DeviceEntity, SensorEntity):
+    """The mode in which a battery would do best, whether or not Antwatt commands it."""
+
+    device: HomeBattery
+
+    async def async_added_to_hass(self) -> None:
+        """Follow the advice, which may come a moment after the plan."""
+        await super().async_added_to_hass()
+        self.async_on_remove(async_dispatcher_connect(self.hass, self.device.advice_signal, self.async_write_ha_state))
+
+    @property
+    def native_value(self) -> str | None:
+        """The mode."""
+        return order.mode.value if (order := self.device.advice(self.now)) else None
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any] | None:
+        """Until when, and at what power."""
+        if (order := self.device.advice(self.now)) is None:
+            return None
+        powered = order.mode in (Mode.CHARGE, Mode.EXPORT)
+        return {"until": order.end, "power_kw": round(order.set_kw, 2) if powered else None}
