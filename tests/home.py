@@ -221,18 +221,24 @@ class Household:
 
     async def restart(self, minutes, plugs=()):
         """Stop as Home Assistant does, and start again later with the plugs slow to come back."""
+        await self.stop()
+        for plug in plugs:
+            plug.set_reachable(False)
+        self.freezer.tick(minutes * MINUTE)
+        await self.start()
+        for plug in plugs:
+            plug.set_reachable(True)
+        await self.settle()
+
+    async def stop(self):
         self.hass.bus.async_fire(EVENT_HOMEASSISTANT_STOP)
         await self.settle()
         self.hass.bus.async_fire(EVENT_HOMEASSISTANT_FINAL_WRITE)
         assert await self.hass.config_entries.async_unload(self.entry.entry_id)
-        for plug in plugs:
-            plug.set_reachable(False)
-        self.freezer.tick(minutes * MINUTE)
+
+    async def start(self):
         self.hass.set_state(CoreState.running)
         assert await self.hass.config_entries.async_setup(self.entry.entry_id)
-        await self.settle()
-        for plug in plugs:
-            plug.set_reachable(True)
         await self.settle()
 
     async def run_until(self, end, step=MINUTE):

@@ -53,6 +53,8 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self._roster = Roster(self, entry, self.store)
         self.devices: Mapping[str, AnyDevice] = self._roster.devices
         self.ledger = Ledger(self)
+        self.looks: dict[str, object] = {}
+        """For each device, a value that is replaced when its entities need writing."""
         self._announcer = Announcer()
         self._cooldown = Debouncer(hass, LOGGER, cooldown=COOLDOWN_SECONDS, immediate=True, function=self._plan_at_once)
         self._planning: asyncio.Task[None] | None = None
@@ -152,7 +154,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
 
     def act(self, devices: Iterable[AnyDevice]) -> None:
         """Bring devices into line at once, without a new plan."""
-        self._step(devices)
+        self._step(devices, urgent=True)
 
     def _snapshot(self) -> StoredHome:
         self._roster.stored.house = self.house.dump()
@@ -199,9 +201,9 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
             device.reconsider()
         self.request_plan(at_once=True)
 
-    def _step(self, devices: Iterable[AnyDevice], *, act: bool = True, show: bool = True) -> None:
+    def _step(self, devices: Iterable[AnyDevice], *, act: bool = True, show: bool = True, urgent: bool = False) -> None:
         """Look at the devices, and bring them into line with the plan."""
-        now = dt_util.utcnow()
+        now, devices = dt_util.utcnow(), list(devices)
 
         def step(device: AnyDevice) -> None:
             device.refresh(now)
@@ -212,14 +214,19 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
                 device.hand_back(now)
             elif self._given_up:
                 device.act_without_plan(now)
-            elif self.data and not device.stale:
+            elif self.data and (urgent or not device.stale):
                 device.act(now)
             if self.data:
                 self._announcer.update(device, now)
 
         self._each(devices, step)
         if show:
+            self._each(devices, lambda device: self._note_look(device, now))
             self.async_update_listeners()
+
+    def _note_look(self, device: AnyDevice, now: datetime) -> None:
+        if (look := device.look(now)) != self.looks.get(device.id):
+            self.looks[device.id] = look
 
     def _each(self, devices: Iterable[AnyDevice], work: Callable[[AnyDevice], object]) -> None:
         """Do something for each device, so that a fault in one costs the others nothing."""
@@ -250,6 +257,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
             self._adopt(schedule, now := dt_util.utcnow())
             self.ledger.note_house(now)
             self.ledger.reckon(now)
+            self.looks.clear()
             self._step(self.devices.values())
             self.save_soon()
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 
+from homeassistant.core import callback
 from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -49,6 +50,14 @@ class DeviceEntity(HomeEntity):
         super().__init__(coordinator, description)
         self.device = device
         self._belong_to(device.id, device.name)
+        self._look: object = None
+
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        # A large home has hundreds of entities, and in most minutes nothing happens to them.
+        if (look := self.coordinator.looks.get(self.device.id)) is not self._look:
+            self._look = look
+            self.async_write_ha_state()
 
 
 def add_device_entities[D: EntityDescription](

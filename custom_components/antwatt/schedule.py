@@ -12,13 +12,14 @@ from .const import SLOT
 from .outlook import Need, Outlook
 from .planner import slot_costs
 from .planner.plan import Plan
-from .planner.problem import Elastic, Floats, Problem, Programme, Thermal
+from .planner.problem import Battery, Elastic, Floats, Problem, Programme, Thermal
 from .slots import Draw, Slots
 
 
 def build_problem(outlook: Outlook, needs: Iterable[Need]) -> Problem:
     """Put a home's prices, limits and needs together."""
     slots, rates, needs = outlook.slots, outlook.rates, list(needs)
+    loads = _without_absent_leaders([load for need in needs for load in need.loads])
     return Problem(
         slot_minutes=SLOT / MINUTE,
         first_share=slots.first_share,
@@ -32,9 +33,15 @@ def build_problem(outlook: Outlook, needs: Iterable[Need]) -> Problem:
         overload_cost=outlook.overload_cost,
         fixed_kw=outlook.base_kw + sum(need.fixed_kw for need in needs),
         generation_kw=outlook.generation_kw,
-        loads=_without_absent_leaders([load for need in needs for load in need.loads]),
-        batteries=tuple(battery for need in needs for battery in need.batteries),
+        loads=loads,
+        batteries=tuple(_naming_loads(battery, loads) for need in needs for battery in need.batteries),
     )
+
+
+def _naming_loads(battery: Battery, loads: Iterable[Programme | Elastic | Thermal]) -> Battery:
+    """Turn the devices that a battery must not feed into their loads."""
+    unfed = tuple(load.id for load in loads if load.id.partition("/")[0] in battery.never_feeds)
+    return replace(battery, never_feeds=unfed)
 
 
 def _without_absent_leaders(loads: list[Programme | Elastic | Thermal]) -> tuple[Programme | Elastic | Thermal, ...]:

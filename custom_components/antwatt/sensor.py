@@ -15,6 +15,7 @@ from .coordinator import AntwattConfigEntry, AntwattCoordinator
 from .devices.base import AnyDevice, Status
 from .entity import DeviceEntity, HomeEntity, add_device_entities
 from .explain import explain_device
+from .house.sensors import add_house_sensors
 from .schedule import Schedule
 
 PARALLEL_UPDATES = 0
@@ -116,6 +117,7 @@ async def async_setup_entry(
     add_device_entities(entry.runtime_data, async_add_entities, DeviceSensor, DEVICE_SENSORS)
     async_add_entities(HomeSaving(entry.runtime_data, description) for description in (SAVING, POSSIBLE_SAVING))
     add_device_entities(entry.runtime_data, async_add_entities, DeviceSaving, [SAVING])
+    add_house_sensors(entry.runtime_data, async_add_entities)
 
 
 class PlanSensor(HomeEntity, SensorEntity):
@@ -127,7 +129,11 @@ class PlanSensor(HomeEntity, SensorEntity):
         super().__init__(coordinator, description)
         if unit := description.native_unit_of_measurement:
             self._attr_native_unit_of_measurement = unit.format(coordinator.hass.config.currency)
-        self._attr_attribution = coordinator.prices.attribution
+
+    @property
+    def attribution(self) -> str | None:
+        """The credit that the price source asks for."""
+        return self.coordinator.prices.attribution
 
     @property
     def native_value(self) -> float | None:

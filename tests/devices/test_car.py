@@ -1,7 +1,5 @@
 """A car is charged by its departure, in the cheapest hours that allow it."""
 
-import logging
-
 from homeassistant.core import Context
 from homeassistant.setup import async_setup_component
 import pytest
@@ -56,7 +54,6 @@ async def test_a_need_that_cannot_be_met_is_charged_at_once_named_and_carried_on
 
 
 async def test_an_unavailable_level_is_not_taken_for_an_empty_battery(home, caplog):
-    caplog.set_level(logging.INFO)
     await home.begin("2027-01-12 23:00", NIGHT)
     await show(home, 83)
     charger = await home.add("car", "car", **CAR)

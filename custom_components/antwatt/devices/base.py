@@ -356,6 +356,11 @@ class Device[S: Settings, M: Memory](ABC):
             return Status.RUNNING
         return Status.WAITING if self.runs(now) else Status.IDLE
 
+    def look(self, now: datetime) -> object:
+        """Return a value that changes whenever its entities might, between one plan and the next."""
+        shown = (self.status(now), self.planned_on(now), self.next_start(now), self.manual_until, self.memory.run_time)
+        return shown, self.trouble, self.own_reason(now), self.details(now)
+
     def _note_absence(self, now: datetime) -> None:
         self._missing_since = None if self.reachable or self.observing else self._missing_since or now
         absent = self._missing_since is not None and now - self._missing_since >= ABSENT_AFTER

@@ -12,7 +12,7 @@ from ..const import SLOT
 from ..learning.daily import QUARTERS, daily_profile
 from ..outlook import Need, Outlook
 from ..planner.plan import Plan
-from ..planner.problem import Floats, Ints
+from ..planner.problem import Floats
 from ..reason import Reason
 from ..slots import Draw, Slots, slot_start
 from .base import Device, Memory, Settings, Status
@@ -66,12 +66,12 @@ class Fixed(Device[Settings, Memory]):
     async def async_learn(self, now: datetime) -> None:
         """Take the last week's mean for each time of day."""
         past = Slots(slot_start(now) - HISTORY, HISTORY // SLOT)
-        self._usual_kw = daily_profile(await self.async_past_kw(past), _quarters(past))
+        self._usual_kw = daily_profile(await self.async_past_kw(past), history.week_quarters(past))
 
     def need(self, outlook: Outlook) -> Need:
         """Expect the usual draw. The present one holds for this slot, and for an hour if nothing is usual yet."""
         slots = outlook.slots
-        power = self._usual_kw[_quarters(slots)]
+        power = self._usual_kw[history.week_quarters(slots) % QUARTERS]
         if (present := self.draw_kw(slots.now)) is not None:
             power[np.isnan(power) & (slots.shares(Period(slots.now, slots.now + HOUR)) > 0)] = present
             power[0] = present
@@ -96,8 +96,3 @@ class Fixed(Device[Settings, Memory]):
     def own_reason(self, now: datetime) -> Reason:
         """Say that it is never switched."""
         return Reason("fixed")
-
-
-def _quarters(slots: Slots) -> Ints:
-    """Return the quarter-hour of the local day in which each slot lies."""
-    return np.array([local.hour * 4 + local.minute // 15 for local in map(dt_util.as_local, slots.edges[:-1])])

@@ -77,6 +77,8 @@ def _marker(field: Field, values: Mapping[str, Any], defaults: Mapping[str, Any]
     """Show a field's value. Only a field that needs none can be emptied."""
     value = values.get(field.key, defaults.get(field.key))
     description = None if value is None else {"suggested_value": value}
+    if isinstance(defaults.get(field.key), list) and not field.required:
+        return vol.Optional(field.key, default=value, description=description)
     if field.required or defaults.get(field.key) is not None:
         return vol.Required(field.key, default=vol.UNDEFINED if value is None else value, description=description)
     return vol.Optional(field.key, description=description)

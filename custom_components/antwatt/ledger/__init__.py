@@ -114,15 +114,18 @@ class Ledger:
                     book.enter_other(used)
 
     def _is_battery(self, device_id: str) -> bool:
-        return self._home.devices[device_id].kind == "battery"
+        schedule = self._home.data
+        return schedule is not None and any(battery.id == device_id for battery in schedule.problem.batteries)
 
     def _open_books(self) -> list[Book]:
         observing = {device.observing for device in self._home.devices.values() if device.controls}
         return [self.possible if each else self.real for each in observing]
 
     def _rest_kw(self, now: datetime) -> float:
-        schedule = self._home.data
-        if not schedule or now >= schedule.slots.end:
-            return 0.0
-        slot = schedule.slots.floor(now)
-        return float(schedule.outlook.base_kw[slot] - schedule.outlook.generation_kw[slot])
+        """Take the devices off the grid meter's reading, or failing that go by the forecast."""
+        house = self._home.house
+        draws_kw = {key: device.draw_kw(now) for key, device in self._home.devices.items()}
+        blind = any(power_kw is None and self._is_battery(key) for key, power_kw in draws_kw.items())
+        if blind or (grid_kw := house.grid_kw()) is None:
+            return house.base_kw(now) - (house.generation_kw() or 0.0)
+        return grid_kw - sum(filter(None, draws_kw.values()))
