@@ -4,7 +4,8 @@ from datetime import UTC, timedelta
 import logging
 from time import thread_time
 
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.core import Context
+from homeassistant.exceptions import ServiceValidationError, Unauthorized
 import pytest
 
 from tests.home import at
@@ -79,6 +80,33 @@ async def test_times_with_no_zone_are_utc_only_if_the_state_proves_it(noon):
 async def test_a_mean_that_is_a_thousand_times_the_price_now_does_not_change_the_unit(noon):
     prices = await read(noon, 0.1, {"prices": hourly(0.0001, 0.05, 0.15, 0.31)} | EUROS)
     assert [row["price"] for row in prices] == [0.0001, 0.05, 0.15, 0.31]
+
+
+async def test_a_spike_is_not_taken_for_cents_nor_cents_for_a_spike(noon):
+    spike = await read(noon, 0.3, {"prices": hourly(0.3, 17.5, 17.2, 9)} | EUROS)
+    assert [row["price"] for row in spike] == [0.3, 17.5, 17.2, 9]
+    assert await refusal(noon, 0.3, {"wholesale": hourly(4.1, 3.8, 5.2)} | EUROS) == "unit_unclear"
+
+
+async def test_the_next_or_lowest_price_as_the_state_does_not_shift_the_list(noon):
+    rows = hourly(0.3, 0.1, 0.2, 0.25, time="time")
+    for name in ("Next hour price", "Lowest price"):
+        prices = await read(noon, 0.1, {"prices": rows, "friendly_name": name} | EUROS)
+        assert (prices[0]["start"], prices[0]["price"]) == ("2026-06-10T12:00:00+02:00", 0.3)
+
+
+async def test_hours_with_no_date_take_the_date_beside_their_list(noon):
+    rows = [{"hour": hour, "price": hour / 100} for hour in range(24)]
+    prices = await read(noon, "OK", {"date": "2026-06-11", "prices": rows} | EUROS)
+    assert prices[5] == {"start": "2026-06-11T05:00:00+02:00", "end": "2026-06-11T06:00:00+02:00", "price": 0.05}
+    assert len(await read(noon, "OK", {"date": "2026-06-10", "today": rows, "tomorrow": rows} | EUROS)) == 48
+
+
+async def test_nobody_reads_an_entity_that_they_may_not_see(noon, hass_read_only_user):
+    hass_read_only_user.mock_policy({"entities": {"entity_ids": {}}})
+    context = Context(user_id=hass_read_only_user.id)
+    with pytest.raises(Unauthorized):
+        await noon.hass.services.async_call("antwatt", "read_prices", {"entity_id": ENTITY}, True, context, None, True)
 
 
 async def test_the_state_picks_among_columns(noon):

@@ -3,8 +3,10 @@
 from datetime import datetime
 from math import isfinite
 
+from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
@@ -55,8 +57,8 @@ def async_register_price_actions(hass: HomeAssistant) -> None:
     hass.services.async_register(DOMAIN, "clear_price_events", _async_clear_events, _CLEAR_SCHEMA)
 
 
-@callback
-def _async_read(call: ServiceCall) -> ServiceResponse:
+async def _async_read(call: ServiceCall) -> ServiceResponse:
+    await _async_check_may_read(call)
     layout = {"layout": {"field": call.data["field"]}} if "field" in call.data else {}
     reader = reader_for({**call.data, **layout})
     reading = read_entities(call.hass, reader, call.data[ATTR_ENTITY_ID], call.data.get("tomorrow_entity_id"))
@@ -85,6 +87,15 @@ async def _async_add_event(call: ServiceCall) -> None:
 
 async def _async_clear_events(call: ServiceCall) -> None:
     (await _async_book(call)).async_clear_events(*_stretch(call))
+
+
+async def _async_check_may_read(call: ServiceCall) -> None:
+    if call.context.user_id is None:
+        return
+    user = await call.hass.auth.async_get_user(call.context.user_id)
+    for entity_id in filter(None, map(call.data.get, (ATTR_ENTITY_ID, "tomorrow_entity_id"))):
+        if user is None or not user.permissions.check_entity(entity_id, POLICY_READ):
+            raise Unauthorized(context=call.context, entity_id=entity_id, permission=POLICY_READ)
 
 
 async def _async_book(call: ServiceCall) -> PriceBook:

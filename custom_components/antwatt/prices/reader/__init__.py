@@ -58,7 +58,7 @@ class Reader:
             unit=unit,
             written=state.last_updated.timestamp(),
             zone=self.zone,
-            shows_next="next" in words.words(f"{state.object_id} {state.name}"),
+            shows_other=words.says(f"{state.object_id} {state.name}", words.NOT_NOW),
         )
         choice = Choice(witness, text, now.timestamp(), self.unit, self.known, self.selling)
         if not (candidates := choice.ranked(tables)):
@@ -93,7 +93,7 @@ def _dated(table: Table, state: State) -> Table:
     day = days.get(words.day_offset(state.object_id))
     if day is None or words.day_offset(table.name) is not None:
         return table
-    return Table((*table.path, day), table.rows, table.bare)
+    return Table((day, *table.path), table.rows, table.bare)
 
 
 def _is_placeholder(table: Table, state: State) -> bool:

@@ -11,8 +11,8 @@ from ..timeline import HOUR, Timeline, between
 from .units import SCALES, Unit
 
 _OTHER_SCALES = (*SCALES.values(), 1e-4, 1e-5, 1e-6, 1e-7, 1000.0)
-_FAR = 20
-"""How many times too large or too small a number must be to suggest another unit."""
+_FAR_ABOVE, _FAR_BELOW = 5, 20
+"""How many times above or below the state a list must lie to suggest another unit."""
 
 
 class Match(IntEnum):
@@ -32,8 +32,8 @@ class Witness:
     unit: Unit | None
     written: float
     zone: tzinfo
-    shows_next: bool = False
-    """The entity's name says that its state is the coming price."""
+    shows_other: bool = False
+    """The entity's name says that its state is another price, such as the next or the lowest."""
 
     def match(self, intervals: Timeline, scale: float) -> Match:
         """Return how the state agrees with a list at a scale."""
@@ -47,39 +47,39 @@ class Witness:
     def proves(self, intervals: Timeline, scale: float) -> bool:
         """Return whether the state is the present price, and neither chance nor a summary could have made it so."""
         prices = [row.price for row in intervals]
-        same = [price for price in prices if self._is(price, scale)]
-        is_special = len(same) == 1 and min(prices) < same[0] < max(prices) and not self._is(fmean(prices), scale)
-        return is_special and self.match(intervals, scale) is Match.NOW
+        is_special = sum(self._is(price, scale) for price in prices) == 1 and not self._is(fmean(prices), scale)
+        return is_special and not self.shows_other and self.match(intervals, scale) is Match.NOW
 
     def scale_of(self, intervals: Timeline, expected: float) -> float | None:
         """Return a list's scale: the expected one unless the state shows otherwise, and None if it is in doubt."""
-        if self.unit is None:
+        if self.unit is None or (match := self.match(intervals, expected)) is Match.NOW:
             return expected
         sizes = sorted(abs(row.price) for row in intervals)
         state, typical = abs(self.value or 0) * self.unit.scale, median(sizes)
-        too_high = typical * expected > self.unit.dear and typical * expected > state * _FAR
-        too_low = 0 < sizes[-1] * expected * _FAR < state
-        if self.match(intervals, expected) and not too_high:
+        others = [scale for scale in _OTHER_SCALES if typical * scale <= self.unit.dear]
+        if exact := next((scale for scale in others if self._is_exactly_now(intervals, scale)), None):
+            return exact
+        if match:
             return expected
-        # A mean of 10 is also about a hundred times a noon price of 0.1, so a rough match is not always enough.
-        is_outside = not sizes[0] * expected <= state <= sizes[-1] * expected
-        for scale in (each for each in _OTHER_SCALES if typical * each <= self.unit.dear):
-            if self.match(intervals, scale) if too_high or is_outside else self._is_exactly_now(intervals, scale):
-                return scale
+        too_high = typical * expected > max(self.unit.dear, state * _FAR_ABOVE)
+        too_low = 0 < sizes[-1] * expected * _FAR_BELOW < state
+        # A mean of 10 is also about a hundred times a noon price of 0.1, so a rough match alone is not enough.
+        is_odd = too_high or not sizes[0] * expected <= state <= sizes[-1] * expected
+        if is_odd and (rough := next((scale for scale in others if self.match(intervals, scale)), None)):
+            return rough
         if not (too_high or too_low):
             return expected
         fitting = [
             scale
             for scale in SCALES.values()
-            if state and sizes[0] * scale / 2 <= state <= sizes[-1] * scale * 2 and typical * scale <= self.unit.dear
+            if state and scale in others and sizes[0] * scale / 2 <= state <= sizes[-1] * scale * 2
         ]
         return fitting[0] if len(fitting) == 1 else None
 
     def stamps_are_ends(self, as_starts: Timeline, as_ends: Timeline, scale: float, *, is_first: bool) -> bool:
         """Return whether a list's stamps are the ends of its rows."""
-        if self.shows_next:
-            return False
         fits_starts, fits_ends = (self.match(rows, scale) is Match.NOW for rows in (as_starts, as_ends))
+        fits_ends &= not self.shows_other
         if fits_starts and not fits_ends:
             return False
         # By the hour, that is also how Central Europe's day looks from Finland.

@@ -94,11 +94,12 @@ def _in_mapping(path: tuple[str, ...], mapping: Mapping[Any, Any]) -> Iterator[T
         yield Table(path, [{"time": key} | _flat(value) for key, value in timed.items()])
     yield from _named_hours(path, mapping)
     yield from _parallel_lists(path, mapping)
+    day = [str(mapping[key]) for key in ("date", "day") if as_date(mapping.get(key))][:1]
     for key, value in mapping.items():
-        if isinstance(value, Mapping) and key not in timed:
-            yield from _in_mapping((*path, str(key)), value)
-        elif isinstance(value, _LISTS) and value and key not in timed:
-            yield from _in_list((*path, str(key)), value)
+        if key in timed or not isinstance(value, (Mapping, *_LISTS)) or not value:
+            continue
+        inner = (*path, *day, str(key))
+        yield from _in_mapping(inner, value) if isinstance(value, Mapping) else _in_list(inner, value)
 
 
 def _in_list(path: tuple[str, ...], items: Sequence[Any]) -> Iterator[Table]:

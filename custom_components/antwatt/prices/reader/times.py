@@ -34,9 +34,7 @@ class Times(NamedTuple):
 
 def find_times(table: Table, today: date, zone: tzinfo) -> Times | None:
     """Return when a table's rows hold. `today` is the day that an undated table speaks of."""
-    day = next(filter(None, map(as_date, table.path)), None)
-    if day is None and (offset := words.day_offset(table.name)) is not None:
-        day = today + timedelta(days=offset)
+    day = _day_of(table, today)
     if table.bare:
         return _by_position(len(table.rows), day, zone) if day else None
     columns = table.columns
@@ -50,6 +48,16 @@ def find_times(table: Table, today: date, zone: tzinfo) -> Times | None:
         end = plain
     first = start or (None if plain == end else plain)
     return Times(_spans(first, end, _durations(columns, len(table.rows)), zone), sure=bool(start or end))
+
+
+def _day_of(table: Table, today: date) -> date | None:
+    """Return the day that is named nearest to a table."""
+    for part in reversed(table.path):
+        if day := as_date(part):
+            return day
+        if (offset := words.day_offset(part)) is not None:
+            return today + timedelta(days=offset)
+    return None
 
 
 def _by_position(count: int, day: date, zone: tzinfo) -> Times | None:

@@ -13,8 +13,8 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-START = _set("start starts starting from begin begins since von van fra")
-END = _set("end ends ending till until to stop bis tot til")
+START = _set("start starts starting from begin begins since von van fra starttime startdate validfrom")
+END = _set("end ends ending till until to stop bis tot til endtime enddate validto settlementdate")
 NOT_THE_INTERVAL = _set("updated created published publication fetched modified generated update")
 DURATION = _set("duration minutes length resolution")
 HOURS = _set("hour hours hr h hora heure stunde uur time")
@@ -26,6 +26,7 @@ DAYS = TODAY | TOMORROW | YESTERDAY
 
 PREDICTED = _set("forecast forecasts forecasted predicted prediction predictions estimated estimate provisional")
 EXCERPT = _set("sorted cheapest cheap lowest highest best worst expensive ranked window windows min max average avg")
+NOT_NOW = EXCERPT | _set("next previous mean median minimum maximum peak")
 PRICE = _set("price prices value total rate rates cost tariff per preis prijs pris prix precio cena hinta marketprice")
 OTHER_SERIES = _set("co carbon intensity emissions renewables temperature wind gas volume volumes pv standing rank")
 NOT_A_PRICE = OTHER_SERIES | _set(
