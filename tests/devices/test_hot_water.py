@@ -7,6 +7,7 @@ from homeassistant.components.water_heater import DATA_COMPONENT, WaterHeaterEnt
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 import pytest
+from pytest_homeassistant_custom_component.components.recorder.common import async_wait_recording_done
 
 from demo.physics.load import Moment
 from demo.physics.thermal import Tank
@@ -59,7 +60,8 @@ class Bathroom:
             await self.home.hass.data[DATA_COMPONENT].async_add_entities([self.heater])
         self.report()
         entity_id = (self.plug or self.heater).entity_id
-        self.step = await self.home.try_adding("hot_water", name="Tank", entity_id=entity_id, power_kw=3.6, **answers)
+        answers |= {"power_kw": self.tank.rated_kw, "litres": self.tank.litres}
+        self.step = await self.home.try_adding("hot_water", name="Tank", entity_id=entity_id, **answers)
         return self
 
     def report(self):
@@ -93,7 +95,7 @@ async def test_the_water_is_heated_in_cheap_hours_and_is_hot_by_the_set_time(hom
 
 
 async def test_a_set_time_in_dear_hours_is_met_all_the_same(home):
-    room = await Bathroom(home, water_c=47).begin("heater", "14:00", also_ready="18:00:00")
+    room = await Bathroom(home, water_c=46, rated_kw=1.5).begin("heater", "15:00", also_ready="18:00:00")
     await room.until("12 18:00")
 
     assert room.tank.water_c > 53
@@ -219,3 +221,16 @@ async def test_settings_that_cannot_work_are_refused(home, kind, answers, fault)
     room = await Bathroom(home).begin(kind, "10:00", **answers)
 
     assert fault in room.step["errors"].items()
+
+
+async def test_the_daily_use_is_learnt_from_the_recorder(recorded_home):
+    home, room = recorded_home, Bathroom(recorded_home)
+    await home.hass.config.async_set_time_zone("Europe/Berlin")
+    home.freezer.move_to(at("2027-01-09 12:00"))
+    await room.until("12 12:00")
+    await async_wait_recording_done(home.hass)
+    await room.begin("plug", "12:00")
+
+    standing_kwh = 24 * room.tank.loss_kw_per_k * 35
+    assert shown(home, "model", "Tank") == "learnt"
+    assert shown(home, "daily_use_kwh", "Tank") == pytest.approx(room.tank.energy_kwh / 3 - standing_kwh, rel=0.5)

@@ -89,6 +89,34 @@ async def test_a_cloud_that_flips_back_to_the_last_value_is_not_a_person(home):
     assert shown(home, "own_setpoint_c") == 21
 
 
+async def test_a_person_who_turns_it_back_up_just_after_a_command_is_obeyed(home):
+    wall = await heated(home, "16:00")
+    await until(home, "17:00")
+    await home.tick()
+    wall.show(target_temperature=22)
+    await home.tick()
+
+    assert (home.status("Room"), shown(home, "own_setpoint_c")) == ("manual", 22)
+
+
+async def test_a_thermostat_that_forgets_a_command_in_an_outage_does_not_make_the_setpoint_drift(home):
+    wall = await heated(home, "16:00")
+    await until(home, "17:00")
+    wall.show(available=False)
+    await until(home, "17:30")
+    wall.show(available=True, target_temperature=22)
+    await until(home, "17:45")
+
+    assert wall.target_temperature < 22
+    assert shown(home, "own_setpoint_c") == 21
+
+
+async def test_a_frost_setting_is_never_lowered(home):
+    wall = await heated(home, "17:00", target_temperature=8, current_temperature=8)
+
+    assert (wall.sent, home.status("Room")) == ([], "running")
+
+
 async def test_a_slow_command_does_not_undo_what_a_person_set_meanwhile(home):
     wall = await heated(home, "17:00", delay=120)
     await home.tick()

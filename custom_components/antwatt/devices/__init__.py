@@ -1,6 +1,7 @@
 """The kinds of device, by subentry type."""
 
 from .base import AnyDevice
+from .battery import HomeBattery
 from .car import Car
 from .elastic import ElasticLoad
 from .fixed import Fixed
@@ -14,5 +15,6 @@ KINDS: dict[str, type[AnyDevice]] = {
     "thermostat": Thermostat,
     "hot_water": HotWater,
     "car": Car,
+    "battery": HomeBattery,
     "fixed": Fixed,
 }

@@ -20,13 +20,23 @@ POWER_STEPS = 4
 # Being colder uses less, which is no saving. It is charged for at this quantile of the prices, so only peaks beat it.
 DEAR_QUANTILE = 0.8
 SMALLEST_SHIFT_C = 0.25
-# Of the cost of an unmet kWh, for each hour outside the band. A steeper wall blurs the planner's grid of temperatures.
-DISCOMFORT_SHARE = 0.05
+# The plan may not end by using up the stored heat for nothing.
+CLOSING_SLOTS = 8
 
 # The costs of choosing setpoints, in slots at full power by which the thermostat would miss the plan.
 WRITE_COST = 0.4
 AWAY_COST = 0.02
 BARRED_COST = 1000.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Temper:
+    """How a kind of device weighs its temperature against money."""
+
+    reluctance: float
+    """The share of its price that each hour of moving a kWh must save."""
+    strictness: float
+    """The share of an unmet kWh's cost for each hour that one is missing. Too much blurs the planner's grid."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,14 +64,15 @@ class HeatShift:
     """The offset of the stored heat at the start."""
     hours: Floats
 
-    def load(self, load_id: str, outlook: Outlook, *, reluctance: float, priority: int) -> Thermal:
-        """State the load. `reluctance` is the share of its price that each hour of moving a kWh must save."""
+    def load(self, load_id: str, outlook: Outlook, temper: Temper, priority: int) -> Thermal:
+        """State the load."""
         leeway, count = self.leeway, len(self.hours)
         kwh_per_c = self.power_kw / self._rate_c_per_hour
         dear_price = max(float(np.quantile(outlook.rates.import_price, DEAR_QUANTILE)), outlook.mean_price)
-        bother = kwh_per_c * outlook.mean_price * reluctance * (0.9 + outlook.comfort / max(1 - outlook.comfort, 1e-3))
+        fussiness = 0.9 + outlook.comfort / max(1 - outlook.comfort, 1e-3)  # About 1 at the default.
+        bother = kwh_per_c * outlook.mean_price * temper.reluctance * fussiness
         lowest_c = np.minimum(leeway.lowest_c - self._held_c, 0)
-        lowest_c[-1] = 0  # Or the plan would end by using up the stored heat for nothing.
+        lowest_c[-CLOSING_SLOTS:] = 0
         return Thermal(
             id=load_id,
             step_kw=self.power_kw / POWER_STEPS,
@@ -73,7 +84,7 @@ class HeatShift:
             draw_c=self.held.shares * self._rate_c_per_hour * (SLOT / HOUR),
             min_c=lowest_c - self._grain_c / 2,
             max_c=np.maximum(leeway.highest_c - self._held_c, 0) + self._grain_c / 2,
-            discomfort_cost=kwh_per_c * outlook.unmet_cost * DISCOMFORT_SHARE * (1 + priority / 10),
+            discomfort_cost=kwh_per_c * outlook.unmet_cost * temper.strictness * (1 + priority / 10),
             target_c=np.maximum(leeway.preferred_c, lowest_c),
             below_target_cost=bother + kwh_per_c * self._loss_per_hour * dear_price,
             above_target_cost=bother,

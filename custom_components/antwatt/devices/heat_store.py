@@ -18,7 +18,7 @@ from ..planner.problem import Floats
 from ..reason import Reason
 from ..slots import Draw, Slots, slot_start
 from .base import Baseline, Device, Memory, Settings, Status
-from .heat_shift import HeatShift, Leeway
+from .heat_shift import HeatShift, Leeway, Temper
 
 HISTORY = 10 * DAY
 LEARN_EVERY = 6 * HOUR
@@ -60,8 +60,7 @@ class HeatMemory(Memory):
 class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
     """A device with its own thermostat, which heats early and then coasts."""
 
-    reluctance: ClassVar[float]
-    """The share of its price that each hour of moving a kWh must save."""
+    temper: ClassVar[Temper]
     ceiling_kw: float = inf
     """The most that it may draw while the home is over its grid limit."""
     model: HeatModel
@@ -111,7 +110,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
             model=self.model, power_kw=power_kw, leeway=leeway, held=held, stored_c=stored_c, hours=slots.hours
         )
         self._search = shift, drift
-        load = shift.load(self.id, outlook, reluctance=self.reluctance, priority=self.settings.priority)
+        load = shift.load(self.id, outlook, self.temper, self.settings.priority)
         return Need(loads=(load,), unscheduled=self._draws(held.shares, slots))
 
     def follow(self, plan: Plan, outlook: Outlook) -> list[Draw]:

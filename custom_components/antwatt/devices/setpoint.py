@@ -23,12 +23,20 @@ RANGE_GAP_C = 2.0
 FLICKER_TIME = timedelta(minutes=15)
 
 
+@dataclass(frozen=True)
+class Write:
+    """A command of Antwatt's, with what the entity showed before it and the user's setpoint at the time."""
+
+    before: Setting
+    value: Setting
+    own: Setting
+
+
 @dataclass
 class SetpointMemory:
     """What it takes to know the user's own setpoint again, whatever the entity shows."""
 
-    written: list[Setting] = field(default_factory=list)
-    """The last two values of Antwatt's own."""
+    last: Write | None = None
     mode: str | None = None
     parked: dict[str, list[Setting]] = field(default_factory=dict)
     """For a mode or preset that was left while its setpoint was moved: the moved value, and the user's."""
@@ -47,6 +55,9 @@ class Setpoint(Actuator[Setting]):
     ) -> None:
         super().__init__(owner, entity_id, memory)
         self._trail, self._usable = trail, usable
+        self._watching = False
+        self.flickered = False
+        """The last reading showed that the change before it was not a person's after all."""
 
     @property
     def state(self) -> State | None:
@@ -113,10 +124,12 @@ class Setpoint(Actuator[Setting]):
         """Read the entity, and keep the user's own setpoint apart from Antwatt's."""
         state, own, known = self.state, self.own, self.memory.known
         shown = self.read(state) if state else None
+        after_gap, self._watching, self.flickered = not self._watching, state is not None, False
         if state and not self._usable(state) and shown not in [known, *(sent.value for sent in self.memory.sent)]:
             self.value = None  # Off or away, many show a frost setting that is nobody's wish.
             return None
-        if shown and shown != known and self._is_stale(shown, now):
+        if state and shown and shown != known and (last := self._stale(state, shown, now, after_gap)):
+            own, self.flickered = last.own, True
             self.memory.sent.insert(0, Sent(shown, now))
         change = super().observe(now)
         if state and shown:
@@ -127,12 +140,14 @@ class Setpoint(Actuator[Setting]):
             self._trail.mode = mode
         return change
 
-    def _is_stale(self, shown: Setting, now: datetime) -> bool:
-        """Tell whether a value is an earlier one of Antwatt's, shown again by a slow cloud or after an outage."""
-        written_at = self.memory.written_at
-        doubtful = self.value is None or (written_at is not None and now - written_at < FLICKER_TIME)
-        pending = any(sent.value == shown for sent in self.memory.sent)
-        return doubtful and not pending and shown in self._trail.written
+    def _stale(self, state: State, shown: Setting, now: datetime, after_gap: bool) -> Write | None:
+        """Return the last command, if a new value is only that coming back again, or having been forgotten."""
+        last, known, written_at = self._trail.last, self.memory.known, self.memory.written_at
+        if last is None or written_at is None or state.context.user_id or self.memory.sent:
+            return None
+        flips_back = now - written_at < FLICKER_TIME and (known, shown) == (last.before, last.value)
+        forgot = after_gap and (known, shown, self.own) == (last.value, last.before, last.own)
+        return last if flips_back or forgot else None
 
     def _meant(self, change: Change[Setting], own: Setting, mode: str) -> Setting:
         """Return the user's setpoint after somebody else changed the entity."""
@@ -147,8 +162,8 @@ class Setpoint(Actuator[Setting]):
         return [mine if new == old else new for mine, old, new in zip(own, change.before, change.value, strict=True)]
 
     def _send(self, value: Setting, now: datetime) -> None:
-        if value != self.own and value not in self._trail.written[-1:]:
-            self._trail.written = [*self._trail.written[-1:], value]
+        if self.value and self.own:
+            self._trail.last = Write(self.value, value, self.own)
         super()._send(value, now)
 
     @property

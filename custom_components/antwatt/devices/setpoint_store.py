@@ -74,6 +74,9 @@ class SetpointStore[S: HeatSettings, M: SetpointStoreMemory](HeatStore[S, M]):
             return
         mode, self.memory.mode = self.memory.mode, state.state
         by_hand = not change.own if change else mode not in (None, state.state)
+        if self.setpoint.flickered:
+            self.memory.manual_until = None
+            self.changed()
         if change:
             self._overwritten = change.own and self.manual_until is not None
         if by_hand and movable:
@@ -95,6 +98,10 @@ class SetpointStore[S: HeatSettings, M: SetpointStoreMemory](HeatStore[S, M]):
         pending = [sent.value for sent in setpoint.memory.sent[-1:]]
         if self.shedding or self.free_at(now) <= now or pending == [value]:
             setpoint.want(value, now)
+
+    def may_switch(self, now: datetime) -> bool:
+        """Tell the grid guard whether asking the device to shed can do anything."""
+        return self.setpoint.movable
 
     def undo(self) -> list[Command]:
         """Restore the setpoint, unless the entity is in a mode that shows another."""

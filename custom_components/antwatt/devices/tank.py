@@ -20,7 +20,7 @@ from ..slots import Slots
 from .actuator import Actuator, Change
 from .base import Device, Wish
 from .elastic import ElasticSettings
-from .heat_shift import Leeway
+from .heat_shift import Leeway, Temper
 from .heat_store import HeatMemory, HeatSettings, HeatStore
 from .legionella import MARGIN_C, Legionella
 from .temperatures import async_past_c, quarters, sensed_c
@@ -67,7 +67,7 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
 
     settings_type = HotWaterSettings
     entity_keys = ENTITY_KEYS
-    reluctance = 0.004
+    temper = Temper(reluctance=0.004, strictness=0.2)
 
     @abstractmethod
     def offsets_c(self, own_c: float) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from homeassistant.components.recorder import history
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, UnitOfTemperature
-from homeassistant.core import HomeAssistant, State
+from homeassistant.core import HomeAssistant, State, split_entity_id
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util.unit_conversion import TemperatureConverter
 import numpy as np
@@ -35,9 +35,10 @@ def sensed_c(hass: HomeAssistant, state: State | None) -> float | None:
     """Read a sensor, the weather, or what a thermostat or a water heater measures."""
     if state is None:
         return None
-    if state.domain == "sensor":
+    domain = split_entity_id(state.entity_id)[0]  # The recorder's states do not know their domain.
+    if domain == "sensor":
         return celsius(state.state, state.attributes.get(ATTR_UNIT_OF_MEASUREMENT))
-    if state.domain == "weather":
+    if domain == "weather":
         return celsius(state.attributes.get("temperature"), state.attributes.get("temperature_unit"))
     return celsius(state.attributes.get("current_temperature"), hass.config.units.temperature_unit)
 

@@ -17,7 +17,7 @@ from ..outlook import Outlook
 from ..planner.problem import Floats
 from ..slots import Slots
 from .actuator import Actuator, Change
-from .heat_shift import Leeway
+from .heat_shift import Leeway, Temper
 from .heat_store import HeatSettings
 from .setpoint_store import SetpointStore, SetpointStoreMemory
 from .surroundings import ComfortHours, Outdoors
@@ -31,6 +31,7 @@ UNPROVEN_BAND_C = 1.0
 # Without any weather, it is taken to be this much colder outdoors when heating, or warmer when cooling.
 USUAL_LEAD_C = 12.0
 CYCLING_C = 0.5
+FROST_C = 10.0
 OUT_OF_SEASON_AFTER = 12 * HOUR
 
 
@@ -56,7 +57,7 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
     """A room that is warmed or cooled before dear hours, and coasts through them."""
 
     settings_type, memory_type = ThermostatSettings, ThermostatMemory
-    reluctance = 0.02
+    temper = Temper(reluctance=0.02, strictness=0.05)
 
     def connect(self) -> None:
         """Start with the usual room."""
@@ -125,9 +126,15 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
     def wanted_offset_c(self, now: datetime) -> float:
         """Keep to the band that holds at this moment."""
         if self.shedding:
-            return -self.settings.band_c if self._comfort.on else -self._setback_c
+            return self.possible_c(-self.settings.band_c if self._comfort.on else -self._setback_c)
         lowest_c = -self._band_c if self._comfort.on else -self._setback_c
         return min(max(self.planned_offset_c(now), lowest_c), self._band_c)
+
+    def possible_c(self, offset_c: float) -> float:
+        """Never lower the heating towards frost."""
+        if self.model.sign > 0 and (own_c := self.own_c) is not None:
+            offset_c = max(offset_c, min(FROST_C - own_c, 0))
+        return super().possible_c(offset_c)
 
     def estimated_kw(self, now: datetime) -> float | None:
         """Go by what the thermostat says that it does."""

@@ -2,6 +2,7 @@
 
 from homeassistant.config_entries import ConfigSubentryFlow
 
+from .battery import BatteryFlow
 from .car import CarFlow
 from .elastic import ElasticFlow
 from .fixed import FixedFlow
@@ -15,5 +16,6 @@ DEVICE_FLOWS: dict[str, type[ConfigSubentryFlow]] = {
     "thermostat": ThermostatFlow,
     "hot_water": HotWaterFlow,
     "car": CarFlow,
+    "battery": BatteryFlow,
     "fixed": FixedFlow,
 }
