@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from weakref import WeakKeyDictionary
 
-from .clock import HOUR
+from .clock import DAY, HOUR, Period
 from .const import SLOT
 from .coordinator import AntwattCoordinator
 from .devices.shiftable import Shiftable
 from .errors import refusal
-from .planner import Plan, Programme
+from .planner import Plan, Problem, Programme, Thermal
 from .schedule import Schedule
 from .search import async_solve
 from .slots import Draw, energy_kwh
 
-# The slider's positions.
-COMFORTS = [step / 20 for step in range(21)]
+# The slider's positions but the last, at which thermostats stop shifting too.
+BELOW_FULL = [step / 20 for step in range(20)]
 # The home's own planning takes its turn between two searches, so this is the longest that it waits.
 SECONDS = 1.0
 MOST_SEARCHES = 8
@@ -65,35 +65,54 @@ class _Curve:
         }
 
     async def async_trace(self) -> list[Point]:
-        """Halve the slider's range for as long as the ends of a part have different plans."""
-        if not self._programmes:
-            return [self._point(comfort, self._schedule.plan) for comfort in COMFORTS]
-        parts = [(0, len(COMFORTS) - 1)]
-        plans = {step: await self._async_plan(COMFORTS[step]) for step in parts[0]}
-        while parts and len(plans) < MOST_SEARCHES:
-            low, high = parts.pop(0)
-            if high - low > 1 and plans[low].starts != plans[high].starts:
-                middle = (low + high) // 2
-                plans[middle] = await self._async_plan(COMFORTS[middle])
-                parts += [(low, middle), (middle, high)]
-        # Each plan with what it costs apart from waiting.
-        found = [(plan, plan.objective - self._wait_cost(plan, COMFORTS[step])) for step, plan in plans.items()]
+        """List a point for each position of the slider."""
+        plans = await self._async_plans()
+        # What each plan costs apart from waiting.
+        costs = {comfort: plan.objective - self._wait_cost(plan, comfort) for comfort, plan in plans.items()}
 
         def best(comfort: float) -> Plan:
-            return min(found, key=lambda each: each[1] + self._wait_cost(each[0], comfort))[0]
+            return plans[min(plans, key=lambda found: costs[found] + self._wait_cost(plans[found], comfort))]
 
-        return [self._point(comfort, best(comfort)) for comfort in COMFORTS]
+        soonest = await self._async_plan(self._without_storing_heat(), 1.0)
+        return [*(self._point(comfort, best(comfort)) for comfort in BELOW_FULL), self._point(1.0, soonest)]
 
-    async def _async_plan(self, comfort: float) -> Plan:
+    async def _async_plans(self) -> dict[float, Plan]:
+        """Halve the slider's range for as long as the ends of a part have different plans."""
+        problem, parts = self._schedule.problem, [BELOW_FULL]
+        plans = {comfort: await self._async_plan(problem, comfort) for comfort in (BELOW_FULL[0], BELOW_FULL[-1])}
+        while parts and len(plans) < MOST_SEARCHES - 1:
+            part = parts.pop(0)
+            if len(part) > 2 and plans[part[0]].starts != plans[part[-1]].starts:
+                middle = len(part) // 2
+                plans[part[middle]] = await self._async_plan(problem, part[middle])
+                parts += [part[: middle + 1], part[middle:]]
+        return plans
+
+    async def _async_plan(self, problem: Problem, comfort: float) -> Plan:
+        if problem is self._schedule.problem and not self._programmes:
+            return self._schedule.plan
         # Moving the slider frees the starts that were announced.
         loads = tuple(
             replace(load, wait_cost=self._hourly_cost(load, comfort), announced=None)
             if isinstance(load, Programme)
             else load
-            for load in self._schedule.problem.loads
+            for load in problem.loads
         )
-        problem = replace(self._schedule.problem, loads=loads)
-        return await async_solve(self._hass, problem, self._schedule.plan, seconds=SECONDS)
+        return await async_solve(self._hass, replace(problem, loads=loads), self._schedule.plan, seconds=SECONDS)
+
+    def _without_storing_heat(self) -> Problem:
+        """Return the problem at full comfort, where rooms and tanks hold their setpoints for the day that counts."""
+        schedule, problem, slots = self._schedule, self._schedule.problem, self._schedule.slots
+        if not (stores := [load.id for load in problem.loads if isinstance(load, Thermal)]):
+            return problem
+        day = slots.shares(Period(slots.now, slots.now + DAY))
+        held_kw = sum(
+            schedule.plan.power_kw[key]
+            + day * (slots.mean_kw(schedule.unscheduled_draws[key]) - slots.mean_kw(schedule.draws[key]))
+            for key in stores
+        )
+        loads = tuple(load for load in problem.loads if load.id not in stores)
+        return replace(problem, loads=loads, fixed_kw=problem.fixed_kw + held_kw)
 
     def _point(self, comfort: float, plan: Plan) -> Point:
         """Add what a plan changes to the figures of the present one, so that a run put off by a day still counts."""
