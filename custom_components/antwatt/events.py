@@ -21,7 +21,9 @@ class Announcer:
 
     def update(self, device: AnyDevice, now: datetime) -> None:
         """Compare a device with how it was last seen. The first look, after a start or a reload, only notes it."""
-        seen = _Seen(device.next_start(now), device.is_running(now), device.trouble is not None)
+        running = device.is_running(now)
+        # The next run is announced when this one is over, so that the event's reason is about it.
+        seen = _Seen(None if running else device.next_start(now), running, device.trouble is not None)
         before, self._seen[device.id] = self._seen.get(device.id, seen), seen
         if before.running and not seen.running:
             device.announce("finished")
