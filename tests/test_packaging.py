@@ -6,7 +6,10 @@ import json
 from pathlib import Path
 import re
 from string import Formatter
+import subprocess
+import sys
 import tomllib
+from zipfile import ZipFile
 
 from awesomeversion import AwesomeVersion
 from homeassistant.const import Platform, __version__
@@ -18,6 +21,7 @@ from PIL import Image
 import pytest
 
 from custom_components import antwatt
+from custom_components.antwatt.trigger import KINDS
 
 ROOT = Path(__file__).parent.parent
 INTEGRATION = ROOT / "custom_components/antwatt"
@@ -108,6 +112,34 @@ def test_the_integration_imports_nothing_else_from_this_repository():
     assert not imported & {"benchmarks", "custom_components", "demo", "tests"}
 
 
+def test_the_project_declares_all_that_the_integration_imports():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    imported = {name.split(".")[0] for path in INTEGRATION.rglob("*.py") for name in imports(path)}
+    # Only the type checker imports probatio.
+    assert imported - sys.stdlib_module_names - {"probatio"} == {
+        Requirement(each).name for each in project["dependencies"]
+    }
+
+
+def test_the_wheel_holds_the_folder_as_a_package_that_installs_itself(tmp_path):
+    build = [sys.executable, "-m", "uv", "build", "--quiet", "--wheel", "--offline", "--python", sys.executable]
+    subprocess.run([*build, "--out-dir", tmp_path, ROOT], check=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    ZipFile(wheel).extractall(site := tmp_path / "site")
+    assert sorted(path.name for path in site.iterdir()) == [
+        "antwatt",
+        f"antwatt-{read('manifest.json')['version']}.dist-info",
+    ]
+
+    (tmp_path / "configuration.yaml").touch()
+    subprocess.run([sys.executable, "-m", "antwatt", "install", tmp_path], cwd=site, check=True)
+
+    def files(folder):
+        return {path.relative_to(folder) for path in folder.rglob("*.*") if "__pycache__" not in path.parts}
+
+    assert files(tmp_path / "custom_components/antwatt") == files(INTEGRATION)
+
+
 def test_yaml_configuration_has_a_schema():
     assert antwatt.CONFIG_SCHEMA({}) == {}
 
@@ -151,6 +183,13 @@ async def test_every_action_is_described_translated_and_has_an_icon(recorder_moc
             assert {"name", "description"} <= set(text), name
         for field in fields.values():
             validate_selector(field["selector"])
+
+
+def test_every_trigger_is_described_translated_and_has_an_icon():
+    described = {name for name in load_yaml_dict(INTEGRATION / "triggers.yaml") if name[0] != "."}
+    assert (
+        set(KINDS) == described == set(read("translations/en.json")["triggers"]) == set(read("icons.json")["triggers"])
+    )
 
 
 def test_every_icon_is_a_material_design_icon():

@@ -25,9 +25,11 @@ jobs:
             echo "::error::The tag is $GITHUB_REF_NAME, but manifest.json says $version."
             exit 1
           fi
-      - name: Publish the release, with a zip for installing by hand
+      - name: Build the wheel
+        run: pipx run uv build --wheel
+      - name: Publish the release, with the wheel and a zip for installing by hand
         env:
           GH_TOKEN: ${{ github.token }}
         run: |
           git archive --prefix=antwatt/ --output=antwatt.zip HEAD:custom_components/antwatt
-          gh release create "$GITHUB_REF_NAME" antwatt.zip --generate-notes --verify-tag
+          gh release create "$GITHUB_REF_NAME" antwatt.zip dist/*.whl --generate-notes --verify-tag
