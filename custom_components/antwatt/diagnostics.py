@@ -14,6 +14,9 @@ from .planner import to_document
 from .planner.document import plan_document
 from .schedule import Schedule
 
+# The settings that hold one of Antwatt's own words.
+CHOICES = {"ask", "kind", "provider", "unit", "weekdays", "when_released"}
+
 
 async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: AntwattConfigEntry) -> dict[str, Any]:
     """Describe a home, its devices and its last search."""
@@ -24,6 +27,8 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: Antwatt
     return diagnostics | {
         "control": home.control,
         "comfort": home.comfort,
+        "guard": home.house.guard.status.value,
+        "house": home.house.dump(),
         "devices": {key: _device(home, device) for key, device in home.devices.items()},
         **(_search(home.data) if home.data else {}),
     }
@@ -50,11 +55,12 @@ def _search(schedule: Schedule) -> dict[str, Any]:
 
 
 def _without_text(value: Any, key: str = "") -> Any:
-    """Keep numbers and clock times. Any other text may name something, so a setting added later is safe too."""
+    """Keep numbers, clock times and choices. All other text goes, so that a setting added later is safe too."""
     if isinstance(value, Mapping):
         return {name: _without_text(item, name) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_without_text(item, key) for item in value]
-    if key in ("latitude", "longitude") or (isinstance(value, str) and dt_util.parse_time(value) is None):
+    private = isinstance(value, str) and key not in CHOICES and dt_util.parse_time(value) is None
+    if private or key in ("latitude", "longitude"):
         return "**REDACTED**"
     return value
