@@ -47,15 +47,18 @@ class Client:
         """Make the first user, and take a long-lived token for them."""
         client_id = f"{self.url}/"
         user = {"name": "Demo", "username": username, "password": password, "language": "en", "client_id": client_id}
-        code = (await self.api("onboarding/users", user))["auth_code"]
-        grant = {"grant_type": "authorization_code", "code": code, "client_id": client_id}
-        self.token = (await self._request("POST", "auth/token", data=grant))["access_token"]
+        await self.redeem((await self.api("onboarding/users", user))["auth_code"])
         self.token = await self.command("auth/long_lived_access_token", client_name="Antwatt demo", lifespan=3650)
+
+    async def redeem(self, code: str) -> None:
+        """Trade a login's code for a token, which lasts half an hour."""
+        grant = {"grant_type": "authorization_code", "code": code, "client_id": f"{self.url}/"}
+        self.token = (await self.request("POST", "auth/token", data=grant))["access_token"]
 
     async def api(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
         """Get from the REST API, or post a body to it."""
         headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}
-        return await self._request("GET" if body is None else "POST", f"api/{path}", json=body, headers=headers)
+        return await self.request("GET" if body is None else "POST", f"api/{path}", json=body, headers=headers)
 
     async def command(self, kind: str, **fields: Any) -> Any:
         """Send one websocket command and return its result."""
@@ -98,7 +101,8 @@ class Client:
         cause = step.get("errors") or step.get("reason") or "it has too many steps"
         raise DemoError(f"The dialog for {answers.get('name', handler)} did not finish: {cause}")
 
-    async def _request(self, method: str, path: str, **options: Any) -> Any:
+    async def request(self, method: str, path: str, **options: Any) -> Any:
+        """Send one HTTP request and return its JSON."""
         async with self._session.request(method, f"{self.url}/{path}", **options) as response:
             if not response.ok:
                 raise DemoError(f"Home Assistant answered /{path} with {response.status}: {await response.text()}")

@@ -4,6 +4,7 @@ from datetime import datetime
 from math import isfinite
 from typing import Any
 
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_registry import RegistryEntry
 from homeassistant.util import dt as dt_util
 
@@ -26,16 +27,21 @@ def home_view(home: AntwattCoordinator, schedule: Schedule, entities: list[Regis
         if not entity.disabled:
             owned.setdefault(entity.config_subentry_id, {})[entity.translation_key] = entity.entity_id
     own, device_ids = owned.get(None, {}), {entity.config_subentry_id: entity.device_id for entity in entities}
+
+    def name(key: str | None, given: str) -> str:
+        registered = dr.async_get(home.hass).async_get(device_ids.get(key) or "")
+        return (registered and registered.name_by_user) or given
+
     saving = readings.state_of(home.hass, own.get("saving" if home.control else "possible_saving"))
     return {
         "config_entry_id": home.config_entry.entry_id,
-        "name": home.name,
+        "name": name(None, home.name),
         "control": home.control,
         "comfort": home.comfort,
         "attribution": home.prices.attribution,
         "entities": own,
         "planned_at": schedule.slots.now.timestamp(),
-        "slots": _slots(schedule),
+        "slots": _slots(home, schedule),
         "figures": {
             "planned": records.dump(schedule.planned),
             "unscheduled": records.dump(schedule.unscheduled),
@@ -43,20 +49,23 @@ def home_view(home: AntwattCoordinator, schedule: Schedule, entities: list[Regis
             "saving": readings.number(saving),
         },
         "devices": [
-            {"device_id": device_ids.get(key), "entities": owned.get(key, {}), **_device(device, schedule)}
+            {"device_id": device_ids.get(key), "name": name(key, device.name), "entities": owned.get(key, {})}
+            | _device(device, schedule)
             for key, device in home.devices.items()
         ],
     }
 
 
-def _slots(schedule: Schedule) -> dict[str, Any]:
-    outlook = schedule.outlook
+def _slots(home: AntwattCoordinator, schedule: Schedule) -> dict[str, Any]:
+    outlook, limit_kw = schedule.outlook, schedule.outlook.limit_kw.copy()
+    # The plan's own first limit leaves room for whatever the forecast has missed.
+    limit_kw[0] = home.house.limit_kw(schedule.slots.now)
     return {
         "edges": [_seconds(edge) for edge in schedule.slots.edges],
         "price": _series(outlook.rates.import_price, 5),
         "estimated": outlook.rates.estimated.tolist(),
         "grid_kw": _series(schedule.grid_kw, 2),
-        "limit_kw": _series(outlook.limit_kw, 2),
+        "limit_kw": _series(limit_kw, 2),
         "generation_kw": _series(outlook.generation_kw, 2),
     }
 
@@ -65,7 +74,6 @@ def _device(device: AnyDevice, schedule: Schedule) -> dict[str, Any]:
     now = dt_util.utcnow()
     runs = explain_runs(device, schedule, now)
     return {
-        "name": device.name,
         "kind": device.kind,
         "status": device.status(now).value,
         "at_risk": device.trouble is not None,

@@ -4,6 +4,7 @@ import json
 
 from playwright.async_api import expect
 
+from demo.client import until
 from demo.folder import DEMO, INTEGRATIONS
 
 SCREENSHOTS = DEMO.parent / "screenshots"
@@ -15,16 +16,21 @@ async def screenshot(page, name):
     await page.screenshot(path=SCREENSHOTS / f"{name}.png", animations="disabled")
 
 
-async def open_device(page, name):
-    await page.goto("/config/devices/dashboard")
-    await page.get_by_role("textbox").fill(name)
-    await page.get_by_text(name, exact=True).click()
-    await expect(page.locator("ha-config-device-page")).to_be_visible()
+async def add_dashboard(owner, path, *cards):
+    await owner.command("lovelace/dashboards/create", url_path=path, title=path)
+    view = {"type": "sections", "sections": [{"type": "grid", "cards": list(cards)}]}
+    await owner.command("lovelace/config/save", url_path=path, config={"views": [view]})
 
 
-def entity_row(page, name):
-    """Find an entity on a device's page."""
-    return page.locator("hui-generic-entity-row").filter(has=page.get_by_text(name, exact=True))
+async def has_state(owner, entity_id, state):
+    async def check():
+        return (await owner.api(f"states/{entity_id}"))["state"] == state
+
+    return await until(f"{entity_id} to be {state}", check)
+
+
+def button(parent, name):
+    return parent.get_by_role("button", name=name, exact=isinstance(name, str))
 
 
 class Dialog:
@@ -46,5 +52,5 @@ class Dialog:
         await self.page.locator("ha-picker-combo-box ha-combo-box-item").filter(has_text=entity_name).first.click()
         await expect(self.page.locator("ha-picker-combo-box")).to_have_count(0)
 
-    async def press(self, button):
-        await self.root.get_by_role("button", name=button, exact=True).click()
+    async def press(self, name):
+        await button(self.root, name).click()

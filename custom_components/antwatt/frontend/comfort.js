@@ -13,13 +13,15 @@ export function comfort(scene) {
   const distance = (point) => Math.abs(point.comfort - value);
   const at = points?.reduce((best, point) => (distance(point) < distance(best) ? point : best));
   const varies = points?.some((point) => point.waiting_minutes !== at.waiting_minutes);
-  const reading = varies ? say("outcome", { cost: format.money(at.cost), time: format.duration(at.waiting_minutes) }) : points && say("no_trade_off");
+  const matters = varies || points?.some((point) => Math.abs(point.cost - at.cost) >= 0.005);
+  const reading = matters ? say("outcome", { cost: format.money(at.cost), time: format.duration(at.waiting_minutes) }) : points && say("no_trade_off");
   const slider = h("input", {
     type: "range",
     min: 0,
     max: 1,
     step: 0.05,
     value,
+    style: `--filled:${value * 100}%`,
     disabled: view.may_control && view.entities.comfort ? null : "",
     "aria-label": say("comfort"),
     "aria-valuetext": [format.number(value), reading].filter(Boolean).join(", "),
@@ -58,6 +60,6 @@ function curve(points, at, { format, say }) {
     { role: "img", "aria-label": say("curve") },
     h(".costs", null, h("span", null, format.money(y.high)), h("span", null, format.money(y.low))),
     h(".plot", null, drawing(h("path.line", { d: `M${line}` })), points.map((point) => dot(point)), dot(at, "at")),
-    h(".ends", null, h("span", null, format.duration(x.high)), h("span", null, format.duration(x.low))),
+    h(".ends", null, h("span", null, format.duration(x.high)), h("span", null, say("waiting_time")), h("span", null, format.duration(x.low))),
   );
 }

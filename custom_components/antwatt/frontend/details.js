@@ -29,7 +29,7 @@ function heading({ device_id: id, runs }, index, { format, say, now, choose }) {
     h(
       "div",
       null,
-      h("strong", null, `${format.dayAndClock(run.start)} – ${format.clock(run.end)}`),
+      h("strong", null, format.period(run)),
       h("span.note", null, say(run.energy_kwh < 0 ? "gives" : run.start <= now ? "takes_still" : "takes", amounts)),
     ),
     runs.length > 1 && h(".steps", null, step(-1, "chevron-left", "earlier"), `${index + 1}/${runs.length}`, step(1, "chevron-right", "later")),

@@ -19,6 +19,7 @@ export function formats({ locale, config }) {
     return new Date(Date.UTC(year, month - 1, day, hour, minute));
   };
   const daysAhead = (time) => Math.floor(wall(time) / DAY_MS) - Math.floor(wall(Date.now() / 1000) / DAY_MS);
+  const dayAndClock = (time) => (daysAhead(time) ? `${weekday(time)} ${clock(time)}` : clock(time));
 
   const numberLocale = locale.number_format === "system" ? undefined : (NUMBER_LOCALES[locale.number_format] ?? locale.language);
   const numbers = (options) => new Intl.NumberFormat(numberLocale, { useGrouping: locale.number_format !== "none", ...options });
@@ -37,7 +38,8 @@ export function formats({ locale, config }) {
     date: inSeconds(dates({ day: "numeric", month: "short" })),
     hour: hourCycle === "h12" ? inSeconds(dates({ hour: "numeric", hourCycle })) : clock,
     timeOfDay: inSeconds(dates({ ...clockOptions, timeZone: "UTC" })),
-    dayAndClock: (time) => (daysAhead(time) ? `${weekday(time)} ${clock(time)}` : clock(time)),
+    dayAndClock,
+    period: ({ start, end }) => `${dayAndClock(start)} – ${(daysAhead(start) === daysAhead(end) ? clock : dayAndClock)(end)}`,
     number: hundredths,
     tenths,
     money: (amount) => money(Math.abs(amount) < 0.005 ? 0 : amount),

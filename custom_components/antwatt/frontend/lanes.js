@@ -27,7 +27,7 @@ export function lane(device, scene) {
         style: span.place(run.start, run.end),
         // The keyboard reaches the runs through the lane's label, so a long plan adds no stops.
         tabindex: -1,
-        "aria-label": `${device.name}, ${scene.format.dayAndClock(run.start)} – ${scene.format.clock(run.end)}`,
+        "aria-label": `${device.name}, ${scene.format.period(run)}`,
         onclick: () => choose(index === runIndex ? null : { id: device.device_id, time: run.start }),
       },
       profile(run.draws, Math.max(run.start, span.start), Math.min(run.end, span.end), peakKw),
@@ -65,10 +65,11 @@ function profile(draws, start, end, peakKw) {
   return drawing(h("path", { d: bars.join("") }));
 }
 
-function note({ status, runs, forecast }, { now, format, say }) {
+function note({ kind, status, runs }, { now, format, say }) {
   const [run] = runs;
   if (NAMED_STATUSES.includes(status)) return say(status);
-  if (!run) return say(status === "running" ? "on" : forecast.length ? "expected" : "idle");
+  if (kind === "fixed") return say(status === "running" ? "on" : "off");
+  if (!run) return say("idle");
   if (run.start > now + 30) return say("from", { time: format.dayAndClock(run.start) });
   const verb = status === "observing" ? "planned_until" : run.draws[0][2] < 0 ? "giving_until" : "until";
   return say(verb, { time: format.dayAndClock(run.end) });

@@ -1,6 +1,6 @@
 // The price curve, coloured by how each price compares with the others.
 import { drawing, h } from "./dom.js";
-import { heights } from "./span.js";
+import { above, heights } from "./span.js";
 
 /** Call each price cheap, usual or dear. The median is the measure, so that one spike does not make all else cheap. */
 export function levelsOf(prices) {
@@ -23,12 +23,12 @@ export function priceChart({ view, span, levels, format, say }) {
   const hatching = guessed.map(({ left, right }) =>
     h(".hatch", { style: `left:${left}%;width:${right - left}%` }, right - left > 22 && h("span", null, say("estimated"))),
   );
-  const labels = [...new Set([Math.min(...shown), Math.max(...shown)])].map((value) => {
-    const widest = span.stretches((slot) => price[slot]).filter(({ key }) => key === value).sort((a, b) => b.slots.length - a.slots.length)[0];
-    const middle = (widest.left + widest.right) / 2;
-    const style = `left:clamp(28px,${middle}%,100% - 28px);top:${y(Math.max(value, 0))}%`;
-    return h("span.tag", { style }, format.price(value));
-  });
+  // The lowest and the highest price are named, and any that lasts long enough to leave room for it.
+  const widestFirst = span.stretches((slot) => price[slot]).sort((a, b) => b.slots.length - a.slots.length);
+  const extremes = [Math.min(...shown), Math.max(...shown)].map((value) => widestFirst.find(({ key }) => key === value));
+  const labels = widestFirst
+    .filter((each) => extremes.includes(each) || each.right - each.left > 25)
+    .map(({ key, left, right }) => h("span.tag", { style: above((left + right) / 2, y(Math.max(key, 0))) }, format.price(key)));
   return [drawing(curve), ...hatching, ...labels];
 }
 

@@ -26,7 +26,7 @@ export const form = () => ({
     { name: "title", selector: { text: {} } },
     { name: "config_entry_id", selector: { config_entry: { integration: "antwatt" } } },
     { name: "devices", selector: { device: { multiple: true, filter: { integration: "antwatt" }, entity: { device_class: "enum" } } } },
-    { name: "hours", default: DEFAULTS.hours, selector: { number: { min: FEWEST_HOURS, max: MOST_HOURS, step: 6, mode: "slider" } } },
+    { name: "hours", default: DEFAULTS.hours, selector: { number: { min: FEWEST_HOURS, max: MOST_HOURS, mode: "box", unit_of_measurement: "h" } } },
     ...SWITCHES.map((name) => ({ name, default: true, selector: { boolean: {} } })),
   ],
   computeLabel: ({ name }) => say(`edit_${name}`),

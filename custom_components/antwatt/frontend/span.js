@@ -34,3 +34,6 @@ export function heights(values, headroom) {
   const [low, high] = [Math.min(0, ...values), Math.max(0, ...values)];
   return (value) => 100 - ((value - low) / (high - low || 1)) * (100 - headroom);
 }
+
+/** Place a label over a point, and within the chart. */
+export const above = (x, y) => `left:clamp(28px,${x}%,100% - 28px);top:${y}%`;

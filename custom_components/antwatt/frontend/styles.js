@@ -39,7 +39,6 @@ h2, .label span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap
 
 .figures { display: grid; grid-template-columns: 1fr 1fr; gap: 8px; }
 .figure { display: grid; align-content: start; padding: 8px 12px; border-radius: 10px; background: var(--usual-band); line-height: 1.35; }
-.figure:first-child:nth-last-child(odd) { grid-column: span 2; }
 .figure strong { font-size: 20px; font-weight: 500; white-space: nowrap; }
 .gain { color: var(--cheap); }
 .loss { color: var(--dear); }
@@ -50,8 +49,11 @@ h2, .label span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap
 .label .note { flex: none; max-width: 75%; margin-inline-start: auto; }
 .track, .axis { position: relative; direction: ltr; }
 .track::after { content: ""; position: absolute; inset: 0; pointer-events: none;
-  background: linear-gradient(var(--text) 0 0) var(--now) / 1.5px no-repeat, linear-gradient(var(--soft) 0 0) var(--cursor) / 1px no-repeat; }
+  background: linear-gradient(var(--soft) 0 0) var(--now) / 1px no-repeat, linear-gradient(var(--text) 0 0) var(--cursor) / 1px no-repeat; }
 .chart .track { height: 96px; touch-action: pan-y; cursor: crosshair; }
+.chart strong { font-weight: 500; white-space: nowrap; }
+.chart .more { display: none; }
+.chart .track::before { content: ""; position: absolute; left: var(--now); bottom: -3px; z-index: 1; width: 7px; height: 7px; translate: -50%; border-radius: 50%; background: var(--text); }
 .chart.grid { margin-top: 10px; }
 .axis { height: 22px; color: var(--soft); font-size: 11px; }
 .axis span { position: absolute; top: 3px; translate: -50%; white-space: nowrap; }
@@ -71,7 +73,9 @@ g.dear, g.over { color: var(--dear); }
 .export { --key: var(--energy-grid-return-color, #8353d1); }
 .solar { --key: var(--sun); }
 g:is(.import, .export, .solar) { color: var(--key); }
-:is(.import, .export, .over) .area { fill-opacity: .8; }
+:is(.import, .export, .over) .area { fill-opacity: .85; }
+.solar .area { fill-opacity: .16; }
+.line.solar { color: var(--sun); stroke-width: 1.5; }
 .limit { color: var(--soft); stroke-width: 1; stroke-dasharray: 4 3; }
 .zero { color: var(--divider-color); stroke-width: 1; }
 
@@ -85,21 +89,22 @@ g:is(.import, .export, .solar) { color: var(--key); }
 .lane.running .label .note { color: var(--text); }
 .lane.at-risk .label ha-icon, .lane.unreachable .label .note, .warning { color: var(--dear); }
 .warning { padding-top: 2px; font-size: 12px; }
-.lane .track { height: 20px; border-radius: 5px; background: var(--bands); cursor: pointer; }
-.run { position: absolute; inset-block: 0; min-width: 3px; border-radius: 5px; color: var(--run); background: color-mix(in srgb, currentColor 45%, var(--paper)); }
-.run::before { content: ""; position: absolute; inset: -5px -3px; }
+.lane .track { height: 22px; border-radius: 5px; background: var(--bands); cursor: pointer; }
+.run { position: absolute; inset-block: 3px; min-width: 3px; border-radius: 4px; color: var(--run); background: color-mix(in srgb, currentColor 32%, var(--paper)); }
+.run::before { content: ""; position: absolute; inset: -8px -3px; }
 .run svg, .forecast svg { overflow: hidden; border-radius: inherit; fill: currentColor; }
 .run.giving { color: var(--giving); }
 .run:hover { filter: brightness(1.1); }
 .run.chosen { z-index: 1; box-shadow: 0 0 0 1.5px var(--paper), 0 0 0 3px var(--text); }
 .forecast { position: absolute; inset: 0; border-radius: inherit; color: var(--soft); opacity: .4; pointer-events: none; }
-.deadline { position: absolute; inset-block: -2px; width: 5px; translate: -100%; border: 2px solid var(--soft); border-left: 0; pointer-events: none; }
+.deadline { position: absolute; inset-block: 2px; width: 4px; translate: -100%; border: 1.5px solid var(--soft); border-left: 0; pointer-events: none; }
 
 .details { display: grid; gap: 8px; margin: 8px 0 4px; padding: 12px; border-radius: 10px; background: var(--usual-band); }
 .reason { overflow-wrap: anywhere; }
 .heading, .steps, .actions, .field, .field label { display: flex; align-items: center; gap: 8px; }
 .heading { justify-content: space-between; }
-.heading strong { display: block; font-weight: 500; }
+.heading strong { margin-inline-end: 8px; font-weight: 500; }
+.heading .note { display: inline-block; }
 .steps { gap: 0; color: var(--soft); font-size: 12px; }
 .step { padding: 9px; border-radius: 50%; color: var(--text); }
 .step[aria-disabled=true] { opacity: .3; cursor: default; }
@@ -113,7 +118,12 @@ select { padding: 0 6px; border-radius: 8px; color: var(--text); }
 
 .comfort { display: flex; flex-wrap: wrap; align-items: center; gap: 12px 32px; padding-top: 14px; border-top: 1px solid var(--divider-color); }
 .setting { display: grid; flex: 1 1 200px; }
-.setting input { width: 100%; height: 28px; margin: 0; accent-color: var(--accent); }
+.setting :is(input, .ends) { direction: ltr; }
+.setting input { appearance: none; width: 100%; height: 32px; margin: 0; cursor: pointer;
+  background: linear-gradient(to right, var(--accent) var(--filled), var(--divider-color) 0) center / 100% 4px no-repeat; }
+input::-webkit-slider-thumb { appearance: none; width: 20px; height: 20px; border-radius: 50%; background: var(--accent); }
+input::-moz-range-thumb { width: 20px; height: 20px; border: 0; border-radius: 50%; background: var(--accent); }
+input:disabled { filter: grayscale(1); }
 .ends { display: flex; justify-content: space-between; gap: 8px; }
 .curve { display: grid; flex: 1 1 200px; grid-template: 64px auto / auto 1fr; gap: 4px 8px; direction: ltr; }
 .costs { display: grid; align-content: space-between; text-align: right; line-height: 1; }
@@ -126,20 +136,22 @@ select { padding: 0 6px; border-radius: 8px; color: var(--text); }
 @container (min-width: 600px) {
   ha-card { padding: 20px; }
   .figures { grid-template-columns: none; grid-auto-columns: 1fr; grid-auto-flow: column; }
-  .figure:first-child:nth-last-child(odd) { grid-column: auto; }
   .row { grid-template-columns: 180px minmax(0, 1fr); align-items: center; column-gap: 12px; }
   .label { display: grid; grid-template-columns: auto 1fr; gap: 0 10px; line-height: 1.3; }
   .label ha-icon { --mdc-icon-size: 22px; grid-row: span 2; }
   .label .note { max-width: none; margin: 0; }
-  .chart .label { grid-template-columns: 1fr; align-self: end; }
-  .chart .label .note { white-space: normal; }
+  .chart .label { grid-template-columns: auto 1fr; gap: 2px 6px; align-items: baseline; align-self: end; }
+  .chart strong, .chart .more { display: block; grid-column: span 2; }
+  .chart strong { font-size: 18px; }
+  .chart.grid .more { min-height: 1.3em; }
   .chart .track { height: 116px; }
   .axis { grid-column: 2; height: 26px; }
   .axis .minor { display: block; }
-  .lane { padding-block: 3px; }
-  .lane .track { height: 26px; }
+  .lane { padding-block: 2px; }
+  .lane .track { height: 30px; }
+  .run { inset-block: 4px; }
   .details, .warning, .legend { margin-inline-start: 192px; }
-  .field { margin-inline-start: auto; }
+  .action ~ .field { margin-inline-start: auto; }
 }
 @media (forced-colors: active) { .track { forced-color-adjust: none; } }
 `;

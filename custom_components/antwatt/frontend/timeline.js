@@ -1,7 +1,7 @@
 // Puts the prices, the lanes and the power on one axis, with a cursor that reads all of them.
 import { h } from "./dom.js";
 import { lane } from "./lanes.js";
-import { hasSolar, powerChart, powerLegend } from "./power.js";
+import { powerChart, powerLegend } from "./power.js";
 import { bands, priceChart } from "./prices.js";
 
 const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, ArrowDown: -1, ArrowUp: 1, PageDown: -4, PageUp: 4, Home: -Infinity, End: Infinity };
@@ -12,16 +12,16 @@ export function timeline(scene) {
   const devices = view.devices.filter(({ device_id: id }) => !config.devices?.length || config.devices.includes(id));
   const slot = cursor ?? span.first;
   const when = cursor === null ? say("now") : format.dayAndClock(edges[slot]);
-  const priceText = `${when} · ${estimated[slot] ? "≈ " : ""}${format.price(price[slot])}/kWh`;
+  const priceText = `${estimated[slot] ? "≈ " : ""}${format.price(price[slot])}/kWh`;
   const flow = `${grid[slot] < 0 ? `${say("export")} ` : ""}${format.power(Math.abs(grid[slot]))}`;
-  const powerText = [when, flow, hasSolar(scene) && solar[slot] > 0 && `${say("solar")} ${format.power(solar[slot])}`].filter(Boolean).join(" · ");
+  const sun = solar[slot] > 0 && `${say("solar")} ${format.power(solar[slot])}`;
   const marks = `--bands:${bands(scene)};--now:${span.x(now)}%;--cursor:${cursor === null ? -9 : span.x((edges[slot] + edges[slot + 1]) / 2)}%`;
-  const chartRow = (name, reading, shapes) =>
+  const chartRow = (name, reading, shapes, more) =>
     h(
       ".row.chart",
       { class: name },
-      h(".label", null, h("span.name", null, say(name)), h("span.note", null, reading)),
-      h(".track", cursorControl(scene, say(name), reading), shapes),
+      h(".label", null, h("span.name", null, say(name)), h("span.note", null, when), h("strong", null, reading), h("span.note.more", null, more)),
+      h(".track", cursorControl(scene, say(name), [when, reading, more].filter(Boolean).join(", ")), shapes),
     );
   return h(
     ".timeline",
@@ -29,7 +29,7 @@ export function timeline(scene) {
     chartRow("price", priceText, priceChart(scene)),
     axis(scene),
     h(".lanes", null, devices.length ? devices.map((device) => lane(device, scene)) : h("p.message", null, say("no_devices"))),
-    config.show_power && chartRow("grid", powerText, powerChart(scene)),
+    config.show_power && chartRow("grid", flow, powerChart(scene), sun),
     config.show_power && axis(scene),
     config.show_power && powerLegend(scene),
   );
