@@ -61,7 +61,7 @@ class RecordStore[T]:
         try:
             self._raw = await self._store.async_load() or {}
             return records.load(self._kind, self._raw)
-        except (KeyError, TypeError, ValueError) as error:
+        except (KeyError, NotImplementedError, TypeError, ValueError) as error:
             await self.async_set_aside(error)
             return self._kind()
 
