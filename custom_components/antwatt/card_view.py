@@ -1,6 +1,7 @@
 """A plan as the card draws it. Times are seconds since 1970, and reasons are left for the card to word."""
 
 from datetime import datetime
+from itertools import accumulate
 from math import isfinite
 from typing import Any
 
@@ -14,7 +15,8 @@ from .coordinator import AntwattCoordinator
 from .devices.base import AnyDevice
 from .devices.shiftable import Shiftable
 from .explain import explain_device, explain_runs
-from .planner import Floats
+from .outlook import stored_kwh
+from .planner import Battery, Floats
 from .reason import Reason
 from .schedule import Schedule
 from .slots import Draw
@@ -73,6 +75,7 @@ def _slots(home: AntwattCoordinator, schedule: Schedule) -> dict[str, Any]:
 def _device(device: AnyDevice, schedule: Schedule) -> dict[str, Any]:
     now = dt_util.utcnow()
     runs = explain_runs(device, schedule, now)
+    battery = next((battery for battery in schedule.problem.batteries if battery.id == device.id), None)
     return {
         "kind": device.kind,
         "status": device.status(now).value,
@@ -80,8 +83,9 @@ def _device(device: AnyDevice, schedule: Schedule) -> dict[str, Any]:
         "reason": _reason(runs[0].reason if runs else explain_device(device, schedule, now)),
         "deadline": records.dump(device.memory.deadline),
         "request": _request(device),
-        # A device that has no runs may still be expected to draw.
-        "forecast": [] if runs else [_draw(draw) for draw in device.memory.planned if draw.end > now],
+        # Without runs, or in a battery between them, there are still draws to expect.
+        "forecast": [_draw(draw) for draw in device.memory.planned if draw.end > now and (battery or not runs)],
+        "levels": battery and _levels(battery, schedule),
         "runs": [
             {
                 "start": _seconds(run.period.start),
@@ -94,6 +98,13 @@ def _device(device: AnyDevice, schedule: Schedule) -> dict[str, Any]:
             for run in runs
         ],
     }
+
+
+def _levels(battery: Battery, schedule: Schedule) -> list[float]:
+    """Return a battery's level in percent at each edge of a slot."""
+    drawn_kwh = schedule.slots.mean_kw(schedule.draws.get(battery.id, [])) * schedule.slots.hours
+    levels_kwh = accumulate((stored_kwh(battery, each) for each in drawn_kwh.tolist()), initial=battery.initial_kwh)
+    return [min(max(round(100 * level_kwh / battery.max_kwh, 1), 0), 100) for level_kwh in levels_kwh]
 
 
 def _request(device: AnyDevice) -> dict[str, Any] | None:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from .planner import slot_costs
 from .planner.problem import Floats
 from .reason import Reason
 from .schedule import Schedule
-from .slots import Draw, runs_of
+from .slots import Draw
 
 SMALLEST_SAVING = 0.005
 TOLERANCE_KW = 1e-6
@@ -20,7 +19,7 @@ TOLERANCE_KW = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class ExplainedRun:
-    """A run, with what is still to come of its energy and its cost. Both are negative while a battery discharges."""
+    """A run, with what is still to come of its energy and its cost."""
 
     period: Period
     draws: list[Draw]
@@ -41,62 +40,44 @@ def explain_device(device: AnyDevice, schedule: Schedule | None, now: datetime) 
         return reason
     if schedule is None:
         return Reason("no_plan")
-    runs = _runs(device, now)
+    runs = device.runs(now)
     return _Costs(device, schedule).explain_next(runs[0], now) if runs else Reason("nothing_planned")
 
 
 def explain_runs(device: AnyDevice, schedule: Schedule, now: datetime) -> list[ExplainedRun]:
     """Price and explain each of a device's runs. The next one shares the device's own reason."""
     costs = _Costs(device, schedule)
-    runs = [costs.explain(draws) for draws in _runs(device, now)]
+    runs = [costs.explain(period) for period in device.runs(now)]
     return [replace(run, reason=explain_device(device, schedule, now)) for run in runs[:1]] + runs[1:]
-
-
-def _runs(device: AnyDevice, now: datetime) -> list[list[Draw]]:
-    """List the draws of each run. Where a battery turns from charging to discharging, a new run begins."""
-    parts = (
-        list(draws)
-        for run in device.runs(now)
-        for _, draws in groupby((draw for draw in device.memory.planned if draw.overlap(run)), _discharges)
-    )
-    return [draws for draws in parts if draws[-1].end > now + HALF_MINUTE]
-
-
-def _discharges(draw: Draw) -> bool:
-    return draw.power_kw < 0
 
 
 class _Costs:
     """What a device adds to the bill, all others staying as planned."""
 
     def __init__(self, device: AnyDevice, schedule: Schedule) -> None:
-        self._schedule, self._slots = schedule, schedule.slots
+        self._schedule, self._slots, self._planned = schedule, schedule.slots, device.memory.planned
         self._others_kw = schedule.grid_kw - self._slots.mean_kw(schedule.draws.get(device.id, []))
         self._others_cost = slot_costs(schedule.problem, self._others_kw)
 
-    def explain(self, draws: list[Draw]) -> ExplainedRun:
+    def explain(self, period: Period) -> ExplainedRun:
         """Set a run's price against the plan's average."""
-        period, power_kw = runs_of(draws)[0], self._slots.mean_kw(draws)
+        draws = [
+            replace(draw, start=max(draw.start, period.start), end=min(draw.end, period.end))
+            for draw in self._planned
+            if draw.overlap(period)
+        ]
+        power_kw = self._slots.mean_kw(draws)
         cost, energy_kwh = self._added(power_kw), float(power_kw @ self._slots.hours)
-        reason = Reason(
-            "discharges_later" if energy_kwh < 0 else "runs_later",
-            {
-                "start": period.start,
-                "price": cost / energy_kwh if energy_kwh else 0.0,
-                "average": float(self._schedule.problem.import_price.mean()),
-            },
-        )
+        price, average = cost / energy_kwh if energy_kwh else 0.0, float(self._schedule.problem.import_price.mean())
+        reason = Reason("runs_later", {"start": period.start, "price": price, "average": average})
         return ExplainedRun(period=period, draws=draws, energy_kwh=energy_kwh, cost=cost, reason=reason)
 
-    def explain_next(self, draws: list[Draw], now: datetime) -> Reason:
+    def explain_next(self, period: Period, now: datetime) -> Reason:
         """Compare a run that waits with the same run started now."""
-        run, slots = self.explain(draws), self._slots
-        start, wait = run.period.start, run.period.start - now
+        run, slots = self.explain(period), self._slots
+        draws, start, wait = run.draws, period.start, period.start - now
         if wait <= HALF_MINUTE:
-            code = "discharges" if run.energy_kwh < 0 else "runs"
-            return Reason(code, {"end": run.period.end, "price": run.reason.figures["price"]})
-        if run.energy_kwh < 0:
-            return run.reason
+            return Reason("runs", {"end": period.end, "price": run.reason.figures["price"]})
         at_once = [replace(draw, start=draw.start - wait, end=draw.end - wait) for draw in draws]
         peak_kw, limit_kw = slots.peak_kw(at_once), self._schedule.problem.import_limit_kw
         if ((peak_kw > 0) & (self._others_kw + peak_kw > limit_kw + TOLERANCE_KW)).any():

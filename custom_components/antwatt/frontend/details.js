@@ -17,7 +17,7 @@ export function details(device, runIndex, scene) {
 
 function heading({ device_id: id, runs }, index, { format, say, now, choose }) {
   const run = runs[index];
-  const amounts = { energy: format.energy(Math.abs(run.energy_kwh)), cost: format.money(run.energy_kwh < 0 ? -run.cost : run.cost) };
+  const amounts = { energy: format.energy(run.energy_kwh), cost: format.money(run.cost) };
   const step = (by, name, label) => {
     const other = runs[index + by];
     const onclick = () => other && choose({ id, time: other.start });
@@ -30,7 +30,7 @@ function heading({ device_id: id, runs }, index, { format, say, now, choose }) {
       "div",
       null,
       h("strong", null, format.period(run)),
-      h("span.note", null, say(run.energy_kwh < 0 ? "gives" : run.start <= now ? "takes_still" : "takes", amounts)),
+      h("span.note", null, say(run.start <= now ? "takes_still" : "takes", amounts)),
     ),
     runs.length > 1 && h(".steps", null, step(-1, "chevron-left", "earlier"), `${index + 1}/${runs.length}`, step(1, "chevron-right", "later")),
   );

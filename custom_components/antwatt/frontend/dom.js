@@ -4,7 +4,7 @@ const SVG = "http://www.w3.org/2000/svg";
 /** Describe an element, as in h("button.run", { onclick }, "text"). A child that is false or null keeps its place. */
 export function h(selector, attributes, ...children) {
   const [tag, ...classes] = selector.split(".");
-  const names = [...classes, attributes?.class].filter(Boolean).join(" ");
+  const names = [classes, attributes?.class].flat().filter(Boolean).join(" ");
   return { tag: tag || "div", attributes: { ...attributes, class: names || null }, children: children.flat() };
 }
 

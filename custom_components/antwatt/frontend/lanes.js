@@ -1,4 +1,5 @@
 // A lane for each device, with its runs.
+import { batteryChart, batteryNote } from "./battery.js";
 import { details } from "./details.js";
 import { drawing, h, icon } from "./dom.js";
 import { iconOf } from "./icons.js";
@@ -23,7 +24,7 @@ export function lane(device, scene) {
     h(
       "button.run",
       {
-        class: [run.start <= scene.now && "on", index === runIndex && "chosen", run.draws[0][2] < 0 && "giving"].filter(Boolean).join(" "),
+        class: index === runIndex && "chosen",
         style: span.place(run.start, run.end),
         // The keyboard reaches the runs through the lane's label, so a long plan adds no stops.
         tabindex: -1,
@@ -34,7 +35,7 @@ export function lane(device, scene) {
     );
   return h(
     ".lane",
-    { class: [device.status, device.at_risk && "at-risk", open && "open"].filter(Boolean).join(" "), onkeydown: close },
+    { class: [device.status, device.levels && "battery", device.at_risk && "at-risk"], onkeydown: close },
     h(
       ".row",
       null,
@@ -43,12 +44,12 @@ export function lane(device, scene) {
         { "aria-expanded": open, onclick: toggle },
         icon(device.at_risk ? "alert" : iconOf(device)),
         h("span.name", { title: device.name }, device.name),
-        h("span.note", null, note(device, scene)),
+        h("span.note", null, device.levels && !NAMED_STATUSES.includes(device.status) ? batteryNote(device, scene) : note(device, scene)),
       ),
       h(
         ".track",
         { onclick: (event) => event.target === event.currentTarget && toggle() },
-        device.forecast.length > 0 && h(".forecast", null, profile(device.forecast, span.start, span.end, peakKw)),
+        device.levels ? batteryChart(device, scene) : h(".forecast", null, profile(device.forecast, span.start, span.end, peakKw)),
         device.request?.deadline <= span.end && h(".deadline", { style: `left:${span.x(device.request.deadline)}%` }),
         device.runs.filter((run) => run.start < span.end).map(runButton),
       ),
@@ -71,6 +72,5 @@ function note({ kind, status, runs }, { now, format, say }) {
   if (kind === "fixed") return say(status === "running" ? "on" : "off");
   if (!run) return say("idle");
   if (run.start > now + 30) return say("from", { time: format.dayAndClock(run.start) });
-  const verb = status === "observing" ? "planned_until" : run.draws[0][2] < 0 ? "giving_until" : "until";
-  return say(verb, { time: format.dayAndClock(run.end) });
+  return say(status === "observing" ? "planned_until" : "until", { time: format.dayAndClock(run.end) });
 }

@@ -10,7 +10,6 @@ export const STYLES = `
   --cheap: var(--success-color, #43a047);
   --dear: var(--error-color, #db4437);
   --sun: var(--energy-solar-color, #ff9800);
-  --giving: var(--energy-battery-out-color, #4db6ac);
   --usual-band: color-mix(in srgb, var(--text) 5%, transparent);
   --cheap-band: color-mix(in srgb, var(--cheap) 17%, transparent);
   --dear-band: color-mix(in srgb, var(--dear) 12%, transparent);
@@ -62,7 +61,7 @@ h2, .label span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap
 .axis .minor { display: none; }
 .tag { position: absolute; translate: -50% -100%; font-size: 11px; font-weight: 500; white-space: nowrap; pointer-events: none; text-shadow: 0 0 3px var(--paper), 0 0 3px var(--paper); }
 .tag.at-end { translate: 0 -100%; color: var(--soft); }
-g.usual { color: color-mix(in srgb, var(--soft) 70%, transparent); }
+g.usual, .resting { color: color-mix(in srgb, var(--soft) 70%, transparent); }
 g.cheap { color: var(--cheap); }
 g.dear, g.over { color: var(--dear); }
 .estimated .line { stroke-dasharray: 3 3; stroke-width: 1.5; }
@@ -93,7 +92,10 @@ g:is(.import, .export, .solar) { color: var(--key); }
 .run { position: absolute; inset-block: 3px; min-width: 3px; border-radius: 4px; color: var(--run); background: color-mix(in srgb, currentColor 32%, var(--paper)); }
 .run::before { content: ""; position: absolute; inset: -8px -3px; }
 .run svg, .forecast svg { overflow: hidden; border-radius: inherit; fill: currentColor; }
-.run.giving { color: var(--giving); }
+.lane.battery .track { height: 44px; }
+.battery .run { top: auto; bottom: 0; height: 8px; }
+.charging { color: var(--energy-battery-in-color, #f06292); }
+.discharging { color: var(--energy-battery-out-color, #4db6ac); }
 .run:hover { filter: brightness(1.1); }
 .run.chosen { z-index: 1; box-shadow: 0 0 0 1.5px var(--paper), 0 0 0 3px var(--text); }
 .forecast { position: absolute; inset: 0; border-radius: inherit; color: var(--soft); opacity: .4; pointer-events: none; }

@@ -70,8 +70,8 @@ function axis({ view, span, format, say }) {
     const [wall, x] = [format.wall(time), span.x(time)];
     const hour = wall.getUTCHours() + wall.getUTCMinutes() / 60;
     if (hour % every || hour % 1 || x < 8 || x > 97) return [];
-    const kinds = [hour % (2 * every) && "minor", x < 16 && "minor", !hour && "day"].filter(Boolean);
-    return h("span", { class: kinds.join(" "), style: `left:${x}%` }, hour ? format.hour(time) : format.weekday(time));
+    const kinds = [hour % (2 * every) && "minor", x < 16 && "minor", !hour && "day"];
+    return h("span", { class: kinds, style: `left:${x}%` }, hour ? format.hour(time) : format.weekday(time));
   });
   return h(".row", { "aria-hidden": "true" }, h(".axis", null, h("span.now", null, say("now")), ticks));
 }
