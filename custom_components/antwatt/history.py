@@ -101,19 +101,22 @@ def _unit(hass: HomeAssistant, statistic_id: str) -> str | None:
 
 
 def _statistic_kw(hass: HomeAssistant, statistic_id: str, slots: Slots) -> Floats:
-    """Use five-minute rows, and hourly ones for the days on which those are already purged."""
-    unit = _unit(hass, statistic_id)
-    if unit not in PowerConverter.VALID_UNITS | EnergyConverter.VALID_UNITS:
-        return np.full(slots.count, np.nan)
+    def rows(resolution: Resolution, kind: Literal["mean", "sum"]) -> list[statistics.StatisticsRow]:
+        start, ids = slots.now - 2 * HOUR, {statistic_id}
+        found = statistics.statistics_during_period(hass, start, slots.end, ids, resolution, UNITS, {kind})
+        return found.get(statistic_id, [])
 
     def means(resolution: Resolution) -> Floats:
-        rows = statistics.statistics_during_period(
-            hass, slots.now - 2 * HOUR, slots.end, {statistic_id}, resolution, UNITS, {"mean", "sum"}
-        ).get(statistic_id, [])
-        if unit in PowerConverter.VALID_UNITS:
-            return slot_means(slots, [(row["start"], row["end"], row.get("mean")) for row in rows])
-        return slot_means(slots, [(row["start"], row["end"], _rate_kw(before, row)) for before, row in pairwise(rows)])
+        return slot_means(slots, [(row["start"], row["end"], row.get("mean")) for row in rows(resolution, "mean")])
 
+    unit = _unit(hass, statistic_id)
+    if unit in EnergyConverter.VALID_UNITS:
+        # Many meters count in coarse steps or only hourly, and finer rows would show each step as a spike.
+        hours = pairwise(rows("hour", "sum"))
+        return slot_means(slots, [(row["start"], row["end"], _rate_kw(before, row)) for before, row in hours])
+    if unit not in PowerConverter.VALID_UNITS:
+        return np.full(slots.count, np.nan)
+    # Five-minute rows are purged after some days.
     fine = means("5minute")
     return np.where(np.isnan(fine), means("hour"), fine)
 

@@ -229,7 +229,7 @@ async def test_a_limit_that_starts_now_stops_a_load_until_it_ends(home, mains):
     assert home.state("Home", "guard").attributes["limit_kw"] == 1
     await mains.run_until("2027-01-12 10:35")
 
-    assert pump.clock_runs == ["10:00-10:05", "10:31-10:35"]
+    assert pump.clock_runs == ["10:00-10:05", "10:30-10:35"]
 
 
 @pytest.mark.parametrize(

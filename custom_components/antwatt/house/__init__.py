@@ -23,7 +23,7 @@ from ..slots import Draw, Slots
 from .base_load import BaseLoad
 from .billing import BillingMemory, BillingMeter
 from .generation import Generation
-from .guard import Guard, GuardStatus
+from .guard import SHORTEST_REST, SHORTEST_RUN, Bounds, Guard, GuardStatus
 from .meters import Meters
 
 if TYPE_CHECKING:
@@ -73,6 +73,7 @@ class House:
             async_track_utc_time_change(hass, self._on_minute, second=0),
             async_track_state_change_event(hass, self.meters.grid.sensors, self._on_meter),
         ]
+        self._check(dt_util.utcnow())
 
     def stop(self) -> None:
         """Stop watching."""
@@ -205,9 +206,12 @@ class House:
             return
         self._count(now)
         status, held = guard.status, len(guard.held)
-        allowed_kw, steady_kw = self.billing.allowance_kw(now, self._peak_target_kw())
-        allowed_kw = min(allowed_kw, self.limit_kw(now))
-        if changed := guard.check(now, self.meters.grid.reading(), home.devices.values(), allowed_kw, steady_kw):
+        target_kw = self._peak_target_kw()
+        bounds = Bounds(
+            self.limit_kw(now),
+            *(self.billing.allowance_kw(now, target_kw, each) for each in (SHORTEST_REST, SHORTEST_RUN)),
+        )
+        if changed := guard.check(now, self.meters.grid.reading(), home.devices.values(), bounds):
             home.act(changed)
         elif guard.status is not status:
             home.async_update_listeners()

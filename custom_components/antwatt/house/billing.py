@@ -22,7 +22,6 @@ TOLERANCE = 0.02
 # Reaching a step's threshold at all costs the whole step, so the target stays this far under it.
 STEP_MARGIN = 0.05
 STEP_WIDTH_KW = 0.5
-SHORTEST_CATCH_UP = timedelta(minutes=2)
 
 
 @dataclass(kw_only=True)
@@ -105,7 +104,7 @@ class BillingMeter:
         if not past.count:
             return
         self._read_until, reset_at = now, self.memory.reset_at
-        import_kw = np.maximum(np.nan_to_num(await self._meters.grid.async_past_kw(past, net=False)), 0)
+        import_kw = np.nan_to_num(await self._meters.grid.async_past_inflow_kw(past))
         counts = [
             await history.async_energy_kwh(self._hass, each, cycle) for each in self._meters.sources.import_energy
         ]
@@ -133,14 +132,14 @@ class BillingMeter:
             counted=pricing.demand_counted(slots.edges),
         )
 
-    def allowance_kw(self, now: datetime, target_kw: float) -> tuple[float, float]:
-        """Return the draw that keeps the running mean at a target, and the draw that could go on for good."""
+    def allowance_kw(self, now: datetime, target_kw: float, shortest: timedelta) -> float:
+        """Return the draw that brings the running mean to a target, if kept up to its end or else for `shortest`."""
         stretch = self.memory.stretch
         if stretch is None or not stretch.counted or not isfinite(target_kw):
-            return inf, inf
+            return inf
         steady_kw = target_kw * (1 + TOLERANCE)
         saved_kwh = steady_kw * stretch.seen_hours - stretch.energy_kwh
-        return steady_kw + saved_kwh / (max(stretch.end - now, SHORTEST_CATCH_UP) / HOUR), steady_kw
+        return steady_kw + saved_kwh / (max(stretch.end - now, shortest) / HOUR)
 
     def _stretch_at(self, when: datetime) -> Stretch | None:
         """Return the stretch that holds a moment, closing the one before and perhaps its cycle."""

@@ -20,6 +20,7 @@ CALM = timedelta(minutes=1)
 # A load that is paused again soon after it resumed rests twice as long, so that a cycling oven cannot make it flap.
 SHORTEST_REST = timedelta(minutes=2)
 LONGEST_REST = timedelta(minutes=16)
+SHORTEST_RUN = timedelta(minutes=5)
 BLIND_PATIENCE = timedelta(minutes=5)
 
 
@@ -53,13 +54,28 @@ class Awaited(NamedTuple):
     at: datetime
 
 
+class Bounds(NamedTuple):
+    """What the home may draw now."""
+
+    limit_kw: float
+    peak_kw: float = inf
+    """Above this, the running mean would set a new peak."""
+    resume_kw: float = inf
+    """What it can keep up for long enough to be worth resuming a load."""
+
+    @property
+    def lowest_kw(self) -> float:
+        """The draw above which loads give way."""
+        return min(self.limit_kw, self.peak_kw)
+
+
 class Guard:
     """Decides the ceilings. Whoever calls it has the changed devices act."""
 
     def __init__(self) -> None:
         self._holds: dict[str, Hold] = {}
         self._awaited: Awaited | None = None
-        self._rooms: deque[tuple[datetime, float]] = deque()
+        self._draws: deque[tuple[datetime, float]] = deque()
         self._overloaded_at: datetime | None = None
         self.blind_since: datetime | None = None
         self.status = GuardStatus.OFF
@@ -70,27 +86,23 @@ class Guard:
         return [hold for hold in self._holds.values() if hold.lifted is None]
 
     def check(
-        self, now: datetime, grid: Reading | None, devices: Iterable[AnyDevice], allowed_kw: float, steady_kw: float
+        self, now: datetime, grid: Reading | None, devices: Iterable[AnyDevice], bounds: Bounds
     ) -> list[AnyDevice]:
-        """Shed above `allowed_kw`, resume what also fits under `steady_kw`, and return the devices that changed."""
+        """Shed or resume, and return the devices whose ceiling changed."""
         self.blind_since = None if grid else self.blind_since or now
         given_up = self.blind_since is not None and now - self.blind_since >= BLIND_PATIENCE
-        unguarded = given_up or allowed_kw == inf
+        unguarded = given_up or bounds.lowest_kw == inf
         changed = [self._lift(hold, now) for hold in self.held if unguarded or _is_left_alone(hold.device)]
         if grid is None:
-            self._rooms.clear()
+            self._draws.clear()
         else:
-            awaited_kw = self._awaited_kw(grid)
-            self._note_room(now, min(allowed_kw, steady_kw) - grid.power_kw - max(awaited_kw, 0))
-            if (excess_kw := grid.power_kw + min(awaited_kw, 0) - allowed_kw) > NOISE_KW:
-                changed += self._shed(now, grid, devices, excess_kw)
-            else:
-                changed += self._resume(now, grid)
-        self.status = self._status(now, allowed_kw)
+            self._note_draw(now, grid.power_kw + max(self._awaited_kw(grid), 0))
+            changed += self._shed(now, grid, devices, bounds) or self._resume(now, grid, bounds)
+        self.status = self._status(now, bounds)
         return changed
 
-    def _status(self, now: datetime, allowed_kw: float) -> GuardStatus:
-        if allowed_kw == inf:
+    def _status(self, now: datetime, bounds: Bounds) -> GuardStatus:
+        if bounds.lowest_kw == inf:
             return GuardStatus.OFF
         if self.blind_since:
             return GuardStatus.BLIND
@@ -106,53 +118,59 @@ class Guard:
                 self._awaited = None
         return self._awaited.change_kw if self._awaited else 0.0
 
-    def _note_room(self, now: datetime, room_kw: float) -> None:
-        self._rooms.append((now, room_kw))
-        while len(self._rooms) > 1 and now - self._rooms[1][0] >= CALM:
-            self._rooms.popleft()
+    def _note_draw(self, now: datetime, power_kw: float) -> None:
+        self._draws.append((now, power_kw))
+        while len(self._draws) > 1 and now - self._draws[1][0] >= CALM:
+            self._draws.popleft()
 
-    def _shed(self, now: datetime, grid: Reading, devices: Iterable[AnyDevice], excess_kw: float) -> list[AnyDevice]:
+    def _shed(self, now: datetime, grid: Reading, devices: Iterable[AnyDevice], bounds: Bounds) -> list[AnyDevice]:
+        """Lower ceilings until the home will be within its bounds. A deadline at risk outranks the peak."""
+        expected_kw = grid.power_kw + min(self._awaited_kw(grid), 0)
+        if expected_kw - bounds.lowest_kw <= NOISE_KW:
+            return []
         running = [(each, each.draw_kw(now) or 0.0) for each in devices if _can_give_way(each, now)]
-        changed, relief_kw = [], 0.0
+        changed = []
         for device, draw_kw in sorted(running, key=lambda each: (each[0].settings.priority, -each[1])):
-            if draw_kw > NOISE_KW and excess_kw - relief_kw > NOISE_KW:
-                cut_kw = min(draw_kw, excess_kw - relief_kw)
-                self._lower(device, draw_kw, cut_kw, now)
-                relief_kw += cut_kw if _has_levels(device) else draw_kw
+            cut_kw = min(draw_kw, expected_kw - (bounds.limit_kw if device.trouble else bounds.lowest_kw))
+            if cut_kw > NOISE_KW:
+                self._hold(device, draw_kw, now, overload=expected_kw > bounds.limit_kw)
+                _lower(device, draw_kw, cut_kw, now)
+                expected_kw -= cut_kw if _has_levels(device) else draw_kw
                 changed.append(device)
-        if excess_kw - relief_kw > NOISE_KW:
+        if expected_kw - bounds.lowest_kw > NOISE_KW:
             self._overloaded_at = now
         if changed:
-            self._awaited = Awaited(min(self._awaited_kw(grid), 0) - relief_kw, grid.power_kw, now)
+            self._awaited = Awaited(expected_kw - grid.power_kw, grid.power_kw, now)
         return changed
 
-    def _lower(self, device: Any, draw_kw: float, cut_kw: float, now: datetime) -> None:
+    def _hold(self, device: AnyDevice, draw_kw: float, now: datetime, *, overload: bool) -> None:
+        """Start a rest. For the peak it does not grow, since the running mean itself paces the load."""
         hold = self._holds.get(device.id)
-        if hold is None or hold.lifted:
-            again = hold is not None and hold.lifted is not None and now - hold.lifted < LONGEST_REST
-            rest = min(2 * hold.rest, LONGEST_REST) if hold and again else SHORTEST_REST
-            hold = self._holds[device.id] = Hold(device, draw_kw, now, rest)
-        hold.since = now
-        # What a device measures may be more than what its levels are taken to draw.
-        level_kw = min(draw_kw, device.estimated_kw(now) or draw_kw, device.ceiling_kw)
-        device.ceiling_kw = max(level_kw - cut_kw, 0.0) if _has_levels(device) else 0.0
+        if hold and hold.lifted is None:
+            hold.since = now
+        elif hold and hold.lifted and overload and now - hold.lifted < LONGEST_REST:
+            self._holds[device.id] = Hold(device, draw_kw, now, min(2 * hold.rest, LONGEST_REST))
+        else:
+            self._holds[device.id] = Hold(device, draw_kw, now, SHORTEST_REST)
 
-    def _resume(self, now: datetime, grid: Reading) -> list[AnyDevice]:
+    def _resume(self, now: datetime, grid: Reading, bounds: Bounds) -> list[AnyDevice]:
         """Give the room to the most important load that can use it, and then wait for calm again."""
-        if not self.held or now - self._rooms[0][0] < CALM:
+        if not self.held or now - self._draws[0][0] < CALM:
             return []
-        room_kw = min(room for _, room in self._rooms)
+        highest_kw = max(power_kw for _, power_kw in self._draws)
         for hold in sorted(self.held, key=lambda each: -each.device.settings.priority):
+            room_kw = (bounds.limit_kw if hold.device.trouble else min(bounds)) - highest_kw
             if now - hold.since >= hold.rest and (rise_kw := self._raise(hold, room_kw, now)) is not None:
                 self._awaited = Awaited(max(rise_kw, NOISE_KW), grid.power_kw, now)
-                self._rooms.clear()
+                self._draws.clear()
                 return [hold.device]
         return []
 
     def _raise(self, hold: Hold, room_kw: float, now: datetime) -> float | None:
         """Lift a ceiling, wholly or in part, and return how much more the load may draw."""
-        device, draw_kw = hold.device, hold.device.draw_kw(now) or 0.0
-        wanted_kw = (device.planned_kw(now) or hold.drew_kw) if _has_levels(device) else hold.drew_kw
+        device, draw_kw, wanted_kw = hold.device, 0.0, hold.drew_kw
+        if _has_levels(device):
+            draw_kw, wanted_kw = device.draw_kw(now) or 0.0, device.planned_kw(now) or wanted_kw
         if draw_kw + room_kw + NOISE_KW >= wanted_kw:
             self._lift(hold, now)
             return wanted_kw - draw_kw
@@ -165,6 +183,12 @@ class Guard:
         hold.lifted, hold.device.ceiling_kw = now, inf
         device: AnyDevice = hold.device
         return device
+
+
+def _lower(device: Any, draw_kw: float, cut_kw: float, now: datetime) -> None:
+    # What a device measures may be more than what its levels are taken to draw.
+    level_kw = min(draw_kw, device.estimated_kw(now) or draw_kw, device.ceiling_kw)
+    device.ceiling_kw = max(level_kw - cut_kw, 0.0) if _has_levels(device) else 0.0
 
 
 def _is_left_alone(device: AnyDevice) -> bool:

@@ -1,6 +1,6 @@
 """The home's own meters: what they read now, and what they have recorded."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -13,6 +13,10 @@ from .. import history, readings, records
 from ..const import CONF_GRID_LIMIT_KW
 from ..planner.problem import Floats
 from ..slots import Slots
+
+type Pair = tuple[Sequence[str], Sequence[str]]
+"""The sources that measure one direction, and those that measure the opposite."""
+type Past = Callable[[HomeAssistant, str, Slots], Awaitable[Floats]]
 
 CONF_METERS = "meters"
 STALE_AFTER = timedelta(minutes=10)
@@ -48,12 +52,12 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Flow:
-    """Power that enters the home in one place. The second of each pair measures the opposite direction."""
+    """Power that enters the home in one place."""
 
     hass: HomeAssistant
     absurd_kw: float
-    power: tuple[Sequence[str], Sequence[str]]
-    energy: tuple[Sequence[str], Sequence[str]]
+    power: Pair
+    energy: Pair
     rests: bool = False
     """It can stay at zero for hours, during which many sensors report nothing."""
 
@@ -86,17 +90,24 @@ class Flow:
         """Return the present power, if it is known."""
         return reading.power_kw if (reading := self.reading()) else None
 
-    async def async_past_kw(self, slots: Slots, *, net: bool = True) -> Floats:
+    async def async_past_kw(self, slots: Slots) -> Floats:
         """Return the mean in past slots: from the energy meters, and from the power sensors where those have none."""
-        past_kw = np.full(slots.count, np.nan)
-        energy = self.energy if net else (self.energy[0], ())
-        for (adding, taking), read in ((energy, history.async_statistic_kw), (self.power, history.async_power_kw)):
-            if (adding or (taking and read is history.async_power_kw)) and np.isnan(past_kw).any():
-                parts = [await read(self.hass, each, slots) for each in adding]
-                parts += [-await read(self.hass, each, slots) for each in taking]
-                total_kw = np.sum(parts, axis=0)
-                past_kw = np.where(np.isnan(past_kw) & (np.abs(total_kw) <= self.absurd_kw), total_kw, past_kw)
-        return past_kw
+        past_kw = await self._async_sum(history.async_statistic_kw, self.energy if self.energy[0] else ((), ()), slots)
+        if not np.isnan(past_kw).any():
+            return past_kw
+        return np.where(np.isnan(past_kw), await self._async_sum(history.async_power_kw, self.power, slots), past_kw)
+
+    async def async_past_inflow_kw(self, slots: Slots) -> Floats:
+        """Return only what came in, by preference from the power sensors, which show each quarter-hour."""
+        power_kw = np.maximum(await self._async_sum(history.async_power_kw, self.power, slots), 0)
+        energy_kw = await self._async_sum(history.async_statistic_kw, (self.energy[0], ()), slots)
+        return np.where(np.isnan(power_kw), energy_kw, power_kw)
+
+    async def _async_sum(self, read: Past, ids: Pair, slots: Slots) -> Floats:
+        parts = [await read(self.hass, each, slots) for each in ids[0]]
+        parts += [-await read(self.hass, each, slots) for each in ids[1]]
+        total_kw = np.sum(parts, axis=0) if parts else np.full(slots.count, np.nan)
+        return np.where(np.abs(total_kw) <= self.absurd_kw, total_kw, np.nan)
 
 
 class Meters:

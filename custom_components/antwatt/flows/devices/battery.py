@@ -102,8 +102,10 @@ class BatteryFlow(DeviceFlow):
         self._offered = {key: value for key, value in offered.items() if value}
         return await super().async_step_user(user_input)
 
-    async def async_step_modes(self, user_input: dict[str, Any]) -> SubentryFlowResult:
+    async def async_step_modes(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Take the option for each mode."""
+        if user_input is None:
+            return self._save(self._answers)
         if fault := _commands_fault(list(user_input.values()), "self_use_option" in user_input):
             return self._ask_for_modes(user_input, {"base": fault})
         return super()._save(self._answers | user_input)
