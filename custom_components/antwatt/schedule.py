@@ -9,7 +9,7 @@ import numpy as np
 
 from .clock import DAY, MINUTE, Period
 from .const import SLOT
-from .outlook import Need, Outlook
+from .outlook import Need, Outlook, self_use_kw
 from .planner import slot_costs
 from .planner.plan import Plan
 from .planner.problem import Battery, Elastic, Floats, Problem, Programme, Thermal
@@ -91,7 +91,11 @@ class Schedule:
     @cached_property
     def unscheduled(self) -> Measures:
         """The measures of the same needs without Antwatt."""
-        return self._measures(self._grid_kw(self.unscheduled_draws))
+        batteries = {battery.id: battery for battery in self.problem.batteries}
+        grid_kw = self._grid_kw({key: draws for key, draws in self.unscheduled_draws.items() if key not in batteries})
+        for battery in batteries.values():
+            grid_kw = grid_kw + self_use_kw(battery, grid_kw, self.slots.hours)
+        return self._measures(grid_kw)
 
     def cost(self, grid_kw: Floats) -> float:
         """Return what the meter would charge for a draw."""

@@ -8,6 +8,7 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from tests.home import DEAR, MINUTE, at, prices
+from tests.house.mains import Mains
 
 WASH = {"power_kw": 1.5, "run_time": {"hours": 2}}
 QUARTER = timedelta(minutes=15)
@@ -300,3 +301,19 @@ async def test_a_smart_appliance_is_started_once_and_only_when_it_is_ready(home)
     await home.run_until("2027-01-12 17:00")
 
     assert [event.time_fired for event in presses if event.data["service"] == "press"] == [at("2027-01-12 13:10")]
+
+
+async def test_a_due_start_waits_for_an_oven_that_has_taken_its_room(home):
+    await home.begin("2027-01-12 12:45", prices(13, 14, 15), grid_limit_kw=4)
+    mains = await Mains(home).connect()
+    washer = await mains.add("shiftable", "washer", 2, run_time={"hours": 2})
+    await home.request("washer", deadline="2027-01-12 18:00")
+    assert await home.planned("washer") == ["13:00-15:00"]
+
+    await mains.run_until("2027-01-12 12:58")
+    await mains.show(base_kw=3)
+    await mains.run_until("2027-01-12 13:10")
+    await mains.show(base_kw=0.3)
+    await mains.run_until("2027-01-12 14:01")
+
+    assert at("2027-01-12 13:15") <= washer.changes[0] <= at("2027-01-12 14:00")

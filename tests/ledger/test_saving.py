@@ -11,7 +11,8 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     do_adhoc_statistics,
 )
 
-from tests.home import CHEAP, DEAR, QUARTER, at, prices
+from tests.home import CHEAP, DEAR, MINUTE, QUARTER, at, prices
+from tests.house.mains import BATTERY_POWER, LEVEL, MODE, SET_POWER, Mains
 
 WASH = {"power_kw": 2, "run_time": {"hours": 1}}
 PUMP = {"power_kw": 1, "run_time": {"hours": 2}, "earliest": "09:00:00", "deadline": "15:00:00"}
@@ -121,3 +122,32 @@ async def test_the_statistics_add_up_to_the_total(recorded_home):
     sensor = home.entity_id("Home", "saving")
     rows = statistics_during_period(home.hass, at("2027-01-12"), None, {sensor}, "5minute", None, {"change"})[sensor]
     assert sum(row["change"] for row in rows) == pytest.approx(saving(home)) == pytest.approx(DEAR - CHEAP)
+
+
+async def test_a_kwh_that_moves_into_the_suns_surplus_saves_its_import_price(home):
+    await home.begin("2027-01-12 09:00", [0.25] * 72)
+    mains = await Mains(home).connect("generation_power")
+    pump = await mains.add("elastic", "pump", 1, run_time={"hours": 1}, earliest="10:00:00", deadline="15:00:00")
+    await home.call("antwatt", "limit_power", config_entry_id=home.entry.entry_id, power_kw=0.5, end="2027-01-12 12:00")
+    await mains.run_until("2027-01-12 11:45", QUARTER)
+    await mains.run_until("2027-01-12 11:59")
+    mains.solar_kw = 3
+    await mains.run_until("2027-01-12 13:30")
+
+    assert pump.minutes_on() == 60
+    assert saving(home) == pytest.approx(0.25, abs=0.01)
+
+
+@pytest.mark.parametrize(("hourly", "saves"), [([0.25] * 72, False), (prices(2, 3), True)])
+async def test_a_batterys_saving_is_the_meters_difference_to_self_use(home, hourly, saves):
+    await home.begin("2027-01-12 01:45", hourly[:24] + [hourly[0]] * 48)
+    mains = Mains(home, base_kw=2)
+    await mains.install_battery(0)
+    await mains.connect("battery_power")
+    commands = {"mode_entity": MODE, "power_entity": SET_POWER, "power_sensor": BATTERY_POWER, "reserve_percent": 0}
+    await home.add_entity("battery", "battery", LEVEL, capacity_kwh=10, power_kw=5, **commands)
+    await mains.run_until("2027-01-12 10:00", 5 * MINUTE)
+
+    bill = sum((kw - 2) * (step / MINUTE) / 60 * hourly[dt_util.as_local(when).hour] for when, step, kw in mains.log)
+    assert (bill < -2) == saves
+    assert saving(home, "battery") == pytest.approx(-bill, rel=0.05, abs=0.01)

@@ -20,7 +20,7 @@ from .appliance import Ask, ShiftableMemory, ShiftableSettings
 from .base import Baseline, Device, Status, Wish
 from .bookings import Booking, Hours
 from .cycle_watch import Cycle, CycleWatch
-from .programmes import as_programme, lateness, programme_draws
+from .programmes import as_programme, lateness, programme_draws, slot_means
 from .switches import START_ACTIONS, StartButton, Switch
 
 # A caught machine that still has power after this long is a running programme like any other.
@@ -216,6 +216,8 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         if booking and not self.absent:
             minutes_kw = self._minutes_kw(self.memory.length(booking), booking.energy_kwh)
             unscheduled = programme_draws(minutes_kw, max(booking.earliest, self.free_at(now)))
+            if self._crowded_out(booking, minutes_kw, outlook):
+                booking.start = None
             if self._may_start(booking, now):
                 fixed, unscheduled = fixed + unscheduled, []
             elif programme := self._programme(booking, minutes_kw, outlook):
@@ -253,6 +255,12 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
             programme = replace(programme, wait_cost=self.settings.wait_price)
         leader = self._leader(booking)
         return replace(programme, after=leader.id) if leader and leader.memory.booking else programme
+
+    def _crowded_out(self, booking: Booking, minutes_kw: Floats, outlook: Outlook) -> bool:
+        """Tell whether a due start can wait and must, because the rest of the house has taken its room."""
+        now, room_kw = outlook.slots.now, outlook.limit_kw[0] - outlook.base_kw[0] + outlook.generation_kw[0]
+        can_wait = not self.starter.memory.sent and now + SLOT + len(minutes_kw) * MINUTE <= booking.deadline
+        return bool(booking.is_due(now) and can_wait and slot_means(minutes_kw)[0] > room_kw)
 
     def _ready_at(self, now: datetime) -> datetime:
         leader = self._leader(self.memory.booking)

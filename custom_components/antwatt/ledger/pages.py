@@ -9,6 +9,7 @@ import numpy as np
 
 from ..clock import HOUR, MINUTE
 from ..const import SLOT
+from ..outlook import power_range_kw, stored_kwh
 from ..planner import slot_costs
 from ..planner.problem import Battery, Block, Floats, Problem
 
@@ -113,16 +114,11 @@ def _both_ways(battery: Battery, entry: BatteryEntry, real_kwh: float, unschedul
     free = max(1 - entry.forced_hours / SLOT_HOURS, 0)
     real = entry.forced_kwh + _self_use_kwh(battery, entry.level_kwh, real_kwh * free, SLOT_HOURS * free)
     unscheduled = _self_use_kwh(battery, entry.level_kwh - entry.ahead_kwh, unscheduled_kwh, SLOT_HOURS)
-    entry.gained_kwh = _stored_kwh(battery, real) - _stored_kwh(battery, unscheduled)
+    entry.gained_kwh = stored_kwh(battery, real) - stored_kwh(battery, unscheduled)
     return real, unscheduled
 
 
 def _self_use_kwh(battery: Battery, level_kwh: float, demand_kwh: float, hours: float) -> float:
     """Return what a battery takes when it stores any surplus and covers any demand."""
-    most_in = min(battery.charge_kw * hours, max(battery.max_kwh - level_kwh, 0) / battery.efficiency)
-    most_out = min(battery.discharge_kw * hours, max(level_kwh - battery.min_kwh, 0) * battery.efficiency)
-    return min(max(-demand_kwh, -most_out), most_in)
-
-
-def _stored_kwh(battery: Battery, taken_kwh: float) -> float:
-    return taken_kwh * battery.efficiency if taken_kwh > 0 else taken_kwh / battery.efficiency
+    least_kw, most_kw = power_range_kw(battery, level_kwh, hours) if hours else (0, 0)
+    return min(max(-demand_kwh, least_kw * hours), most_kw * hours)
