@@ -155,6 +155,8 @@ async def test_values_are_taken_as_people_type_them(noon):
 async def test_what_cannot_be_taken_is_refused_with_its_cause(noon):
     flat = {"price": "0.3"}
     day = {"start": "6", "end": "21", "price": "0.3"}
+    all_day = day | {"end": "6"}
+    noon.hass.states.async_set("sensor.colour", "Rouge")
     refusals = [
         ({"price": "cheap"}, {}, "“cheap” is not a number"),
         ({"price": "nan"}, {}, "“nan” is not a number"),
@@ -167,6 +169,7 @@ async def test_what_cannot_be_taken_is_refused_with_its_cause(noon):
         (flat | {"periods": [NIGHT] * 101}, {}, "up to 100"),
         (flat | {"periods": [NIGHT | {"day_type": f"type {n}"} for n in range(11)]}, {}, "up to 10 types"),
         (flat | {"periods": [NIGHT | {"day_type": "red"}]}, {}, "red"),
+        ({"periods": [all_day | {"day_type": "red"}]}, {"days": {"type_entity_id": "sensor.colour"}}, "“rouge”"),
         (flat, {"tiers": {"bands": [{"to_kwh": "1,250", "change": "0.1"}]}}, "two ways"),
         (flat, {"days": {"holidays": "01/05"}}, "01/05"),
         (flat, {"days": {"holidays": "30 Feb"}}, "30 Feb"),

@@ -120,6 +120,19 @@ async def test_the_pattern_of_a_sensor_with_no_list_is_learnt_from_the_recorder(
     assert found == [(0.3, False), (0.3, True), (0.12, True), (0.3, True)]
 
 
+async def test_a_price_that_changes_every_second_is_followed_a_few_times_a_minute(home):
+    await arrive(home, "2026-06-10T12:20")
+    home.hass.states.async_set(ENTITY, 0.1, EUROS)
+    await set_up(home, "price_entity", price_entity={"entity_id": ENTITY})
+    seen = set()
+    for second in range(1, 62):
+        home.freezer.tick(1)
+        home.hass.states.async_set(ENTITY, 0.1 + second / 1000, EUROS)
+        await home.settle()
+        seen.add(round(rates(home, "2026-06-10T12:25", "2026-06-10T12:30").import_price[0], 3))
+    assert seen == {0.101, 0.102, 0.103, 0.16, 0.161}
+
+
 async def test_a_mean_that_happens_to_be_the_next_price_does_not_shift_the_list(home):
     await arrive(home, "2026-06-10T12:20")
     rows = Market(2, 60).rows

@@ -20,7 +20,9 @@ DAYS_AHEAD = 4
 DAYS_KEPT = 35
 TIMEOUT = 60
 
-_NOT_A_TYPE = frozenset({"", "unknown", "none", "inconnu", "inconnue", "indéterminé", "non défini", "non_defini"})
+_NOT_A_TYPE = frozenset(
+    {"", "unknown", "unavailable", "none", "inconnu", "inconnue", "indéterminé", "non défini", "non_defini"}
+)
 
 
 class SpecialDays:
@@ -125,8 +127,8 @@ class SpecialDays:
         else:
             return  # Between midnight and the start of the tariff's day, sensors differ on what "today" means.
         for day, kind in said.items():
-            if kind is not None and kind.strip().casefold() not in _NOT_A_TYPE:
-                self._types[day] = kind.strip().casefold()
+            if kind is not None and (named := day_type(kind)):
+                self._types[day] = named
             elif kind is not None and day > days[0]:
                 self._types.pop(day, None)
 
@@ -155,6 +157,11 @@ class SpecialDays:
             domain, action, data | {"entity_id": entity_id}, blocking=True, return_response=True
         )
         return (response or {})[entity_id]
+
+
+def day_type(text: str) -> str | None:
+    """Return the type of day that a state or an event's title names, if it names one."""
+    return None if (kind := text.strip().casefold()) in _NOT_A_TYPE else kind
 
 
 def _is_calendar(entity_id: str) -> bool:

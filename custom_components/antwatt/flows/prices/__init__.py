@@ -11,6 +11,7 @@ from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import PriceError
 from ...prices.feeds import ENTITY, SAME_AS_IMPORT
 from ...prices.schedule import Settings
+from ...prices.special_days import day_type
 from ...prices.tariff import Tariff
 from .base import MORE, Answers, collapsed
 from .fields import Field, FieldError, choice, read_fields, schema_of, show_fields
@@ -123,7 +124,8 @@ class PriceSteps(SourceSteps):
 
     def _check_day_types(self, part: Settings) -> None:
         """Refuse periods for a type of day that no entity will ever name."""
-        if not (types := Tariff.from_settings(self._parts).days.types):
+        rules = Tariff.from_settings(self._parts).days
+        if not (types := rules.types):
             return
         if "type_entity_id" not in part:
             raise FieldError("type_entity_id", PriceError("day_types_need_entity", types=", ".join(types)))
@@ -132,6 +134,11 @@ class PriceSteps(SourceSteps):
         if options and (unknown := set(types) - {option.casefold() for option in options}):
             cause = PriceError("unknown_day_type", value=min(unknown), types=", ".join(options))
             raise FieldError("type_entity_id", cause)
+        today = state and state.domain != "calendar" and day_type(state.state)
+        if today and rules.usual_type and today not in types:
+            raise FieldError(
+                "type_entity_id", PriceError("day_type_without_price", value=today, types=", ".join(types))
+            )
 
     def _fields_of(self, name: str) -> Sequence[Field]:
         """Return a part's fields, less those that make no sense without a source."""

@@ -1,5 +1,6 @@
 """Prices from one or two entities."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,8 @@ from ..schedule import Settings
 from ..timeline import DAY, MINUTE, between, gaps, overlay
 from .feed import Feed, Owner
 from .recorded import async_recorded_prices
+
+MAX_CHANGES_A_MINUTE = 3
 
 
 def read_entities(hass: HomeAssistant, reader: Reader, entity_id: str, tomorrow_id: str | None = None) -> Reading:
@@ -54,6 +57,7 @@ class EntityFeed(Feed):
         self._entity_ids = [settings[key] for key in ("entity_id", "tomorrow_entity_id") if key in settings]
         self._last: Reading | None = None
         self._has_asked_recorder = False
+        self._changes: Counter[int] = Counter()
 
     @property
     def name(self) -> str:
@@ -79,8 +83,14 @@ class EntityFeed(Feed):
     @callback
     def _async_state_changed(self, event: Event[EventStateChangedData]) -> None:
         old, new = event.data["old_state"], event.data["new_state"]
-        if not (self._has_list and old and new and old.attributes is new.attributes):
+        if not (old and new and old.attributes is new.attributes):
             self._async_read()
+        elif not self._has_list:
+            # Each new price is a new plan, and a computed price may change every second.
+            minute = int(dt_util.utcnow().timestamp()) // MINUTE
+            self._changes = Counter({minute: self._changes[minute] + 1})
+            if self._changes[minute] <= MAX_CHANGES_A_MINUTE:
+                self._async_read()
 
     @callback
     def _async_tick(self, _: object) -> None:
