@@ -141,6 +141,12 @@ async def test_going_through_the_dialog_again_changes_nothing(noon):
     assert noon.entry.data == before
 
 
+async def test_the_days_within_a_period_have_names(noon):
+    step = await walk(noon, "tariff", stop_at="tariff")
+    days = step["data_schema"].schema["periods"].serialize()["selector"]["object"]["fields"]["days"]
+    assert days["selector"]["select"]["options"][0] == {"value": "mon", "label": "Monday"}
+
+
 async def test_values_are_taken_as_people_type_them(noon):
     prices = ["0,28", " 0.28 ", ".28", "€0,28", "0,28 €/kWh", "28 ct", "28c/kWh", "280 EUR/MWh", "\ufeff0,280"]
     starts = ["7", "7:00", "07.00", "7h", "7 am", "0700", "07:00:00", "7 Uhr", "7:00\N{NARROW NO-BREAK SPACE}AM"]

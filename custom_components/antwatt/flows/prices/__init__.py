@@ -14,7 +14,7 @@ from ...prices.schedule import Settings
 from ...prices.special_days import day_type
 from ...prices.tariff import Tariff
 from .base import MORE, Answers, collapsed
-from .fields import Field, FieldError, choice, read_fields, schema_of, show_fields
+from .fields import Field, FieldError, async_schema_of, choice, read_fields, show_fields
 from .parts import PARTS
 from .sources import SourceSteps
 
@@ -68,8 +68,7 @@ class PriceSteps(SourceSteps):
         elif not (error := self._take(name, answers | answers.get(MORE, {}))):
             self._pending = [part for part in offered if part in answers.get(MORE, {}).get("parts", ())]
             return await self._async_next()
-        currency = self.hass.config.currency
-        schema = schema_of(fields, currency) | collapsed(schema_of(rare, currency))
+        schema = await async_schema_of(self.hass, fields) | collapsed(await async_schema_of(self.hass, rare))
         if error and error.field == "factor":  # The frontend shows no error at a field within a section.
             error.field = MORE
         return self._show(step_id, schema, answers, error, placeholders)
@@ -78,7 +77,7 @@ class PriceSteps(SourceSteps):
         error = None
         if answers is not None and not (error := self._take(name, answers)):
             return await (self._async_export_source() if name == "export" else self._async_next())
-        schema = schema_of(self._fields_of(name), self.hass.config.currency)
+        schema = await async_schema_of(self.hass, self._fields_of(name))
         return self._show(f"tariff_{name}", schema, self._shown(name) if answers is None else answers, error)
 
     async_step_tariff_energy = partialmethod(_async_part, "energy")

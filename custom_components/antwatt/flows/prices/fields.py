@@ -1,14 +1,17 @@
 """Fields of a form. Each knows its selector, and turns what is typed into what is stored and back."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 import re
 from typing import Any
 
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers import selector
+from homeassistant.helpers.translation import async_get_translations
 from numpy import format_float_positional
 
 from ...compat import vol
+from ...const import DOMAIN
 from ...prices.errors import PriceError
 from ...prices.reader import scaled
 from ...prices.reader.units import parse_unit
@@ -86,7 +89,8 @@ class Number(Field):
 
     def selector(self, currency: str) -> dict[str, Any]:
         """Return a text box that shows the unit."""
-        return {"text": {"suffix": self.unit.format(currency=currency)} if self.unit else {}}
+        # The space is for a list's rows, which join the unit to the value.
+        return {"text": {"suffix": f" {self.unit.format(currency=currency)}"} if self.unit else {}}
 
     def read(self, value: Any, currency: str) -> Any:
         """Return the number, if it is in range."""
@@ -222,6 +226,23 @@ def schema_of(fields: Sequence[Field], currency: str) -> dict[Any, Any]:
     return {
         marker(each.key, each.required, each.default): selector.selector(each.selector(currency)) for each in fields
     }
+
+
+async def async_schema_of(hass: HomeAssistant, fields: Sequence[Field]) -> dict[Any, Any]:
+    """Return the same with labels on the choices within rows, which the frontend does not translate."""
+    texts = await async_get_translations(hass, hass.config.language, "selector", [DOMAIN])
+
+    def labelled(column: Field) -> Field:
+        if not isinstance(column, Picked) or not (select := column.config.get("select")):
+            return column
+        prefix = f"component.{DOMAIN}.selector.{select['translation_key']}.options"
+        options = [{"value": value, "label": texts[f"{prefix}.{value}"]} for value in select["options"]]
+        return replace(column, config={"select": select | {"options": options}})
+
+    shown = [
+        replace(each, columns=[*map(labelled, each.columns)]) if isinstance(each, Rows) else each for each in fields
+    ]
+    return schema_of(shown, hass.config.currency)
 
 
 def marker(key: str, required: bool, default: Any = None) -> Any:

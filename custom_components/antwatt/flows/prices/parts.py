@@ -79,7 +79,7 @@ def _check_demand(part: Settings) -> None:
             raise _refuse("periods", "two_demand_prices", month=month.title())
 
 
-_DAYS = choice("days", WEEKDAYS, "weekday", multiple=True, mode="dropdown")
+_DAYS = choice("days", WEEKDAYS, "weekday", multiple=True, mode="list")
 _MONTHS = choice("months", MONTHS, "month", multiple=True, mode="dropdown")
 _FACTOR = Number("factor", low=-999, high=999)
 
