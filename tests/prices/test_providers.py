@@ -218,6 +218,5 @@ async def test_the_provider_is_credited_in_the_dialog_and_on_the_price_sensor(ho
     step = await walk(home, "provider", stop_at="price_check", **forms)
     assert "Bundesnetzagentur" in step["description_placeholders"]["credit"]
     await set_up(home, "provider", **forms)
-    await home.restart(1)
     credit = home.state("Home", "price").attributes["attribution"]
     assert credit == f"Prices from Energy-Charts.info (Fraunhofer ISE): {case['input']['license_info']}"

@@ -1,6 +1,7 @@
 """Ten published tariffs, typed in through the dialog. Each bill is worked out by hand beside it."""
 
 from datetime import timedelta
+from random import Random
 
 from homeassistant.components.calendar import DATA_COMPONENT, CalendarEntity, CalendarEvent
 from homeassistant.helpers import entity_registry as er
@@ -306,3 +307,20 @@ async def test_holidays_come_from_a_calendar_or_from_the_workday_sensor(home):
     await type_tariff(home, tariff, days={"holiday_entity_id": workday})
     noons = [rates(home, f"2026-05-{day}T12:00", f"2026-05-{day}T13:00").import_price[0] for day in (14, 15, 16)]
     assert noons == [0.3, 0.1, 0.3]
+
+
+@pytest.mark.parametrize("zone", ["Europe/Dublin", "Australia/Lord_Howe", "America/Santiago"])
+async def test_a_period_follows_the_wall_clock_all_year(home, zone):
+    random = Random(zone)
+    start, end = random.sample(range(96), 2)
+    await arrive(home, "2026-01-01T12:00", zone)
+    clocks = [f"{quarter // 4}:{quarter % 4 * 15:02}" for quarter in (start, end)]
+    await type_tariff(home, {"price": "0.3", "periods": [period(*clocks, "0.1", days=["sat", "sun"])]})
+    edges = [at("2026-03-01") + n * QUARTER for n in range(250 * 96)]
+
+    def price(local):
+        quarter = local.hour * 4 + local.minute // 15
+        is_within = start <= quarter < end if start < end else not end <= quarter < start
+        return 0.1 if is_within and local.weekday() >= 5 else 0.3
+
+    assert list(rates(home, *edges).import_price) == [price(dt_util.as_local(edge)) for edge in edges[:-1]]
