@@ -123,7 +123,7 @@ async def test_the_card_is_worked_by_keyboard_and_follows_the_plan_through_a_rel
     await expect(button(card, "Run now")).to_be_focused()
     await keys.press("Tab")
     await keys.press("Enter")
-    await expect(card.locator(".lane .note").first).to_have_text("Nothing planned")
+    await expect(card.locator(".lane .note").first).to_have_text("Nothing to do")
     await button(card, "Run when cheap").press("Enter")
     await expect(card.locator(".run")).to_have_count(1)
 

@@ -116,7 +116,7 @@ export class AntwattCard extends HTMLElement {
 
   #content() {
     const { view, config, hours, say } = this.#state;
-    if (view?.state !== "ready") return [h("header", null, h("h2", null, config.title || "Antwatt")), h("p.message", null, say(view?.state ?? "loading"))];
+    if (view?.state !== "ready") return [h("header", null, h("h2", null, config.title || "Antwatt")), h("p.message", null, view && say(view.state))];
     const now = Math.max(Date.now() / 1000, view.planned_at);
     const scene = { ...this.#state, ...this.#actions, now, span: spanOf(view.slots, hours, now), levels: levelsOf(view.slots.price) };
     return [

@@ -14,7 +14,8 @@ export function comfort(scene) {
   const at = points?.reduce((best, point) => (distance(point) < distance(best) ? point : best));
   const varies = points?.some((point) => point.waiting_minutes !== at.waiting_minutes);
   const matters = varies || points?.some((point) => Math.abs(point.cost - at.cost) >= 0.005);
-  const reading = matters ? say("outcome", { cost: format.money(at.cost), time: format.duration(at.waiting_minutes) }) : points && say("no_trade_off");
+  const outcome = value === view.comfort ? { ...view.figures, ...view.figures.planned } : at;
+  const reading = matters ? say("outcome", { cost: format.money(outcome.cost), time: format.duration(outcome.waiting_minutes) }) : points && say("no_trade_off");
   const slider = h("input", {
     type: "range",
     min: 0,

@@ -47,7 +47,7 @@ export function formats({ locale, config }) {
     power: (kw) => `${(Math.abs(kw) < 1 ? hundredths : tenths)(kw || 0)} kW`,
     energy: (kwh) => `${(Math.abs(kwh) < 10 ? hundredths : tenths)(kwh)} kWh`,
     duration: (total) => {
-      const [whole, rest] = [Math.floor(total / 60), total % 60];
+      const [whole, rest] = total < 600 ? [Math.floor(total / 60), total % 60] : [Math.round(total / 60), 0];
       return [whole && hours(whole), (rest || !whole) && minutes(rest)].filter(Boolean).join(" ");
     },
   };

@@ -6,6 +6,8 @@ import { iconOf } from "./icons.js";
 import { sentence } from "./reasons.js";
 
 const NAMED_STATUSES = ["unreachable", "manual", "paused"];
+// Their setpoint tells more than their runs do.
+const STEERED_KINDS = ["thermostat", "hot_water"];
 
 export function lane(device, scene) {
   const { span, chosen, choose } = scene;
@@ -44,7 +46,7 @@ export function lane(device, scene) {
         { "aria-expanded": open, onclick: toggle },
         icon(device.at_risk ? "alert" : iconOf(device)),
         h("span.name", { title: device.name }, device.name),
-        h("span.note", null, device.levels && !NAMED_STATUSES.includes(device.status) ? batteryNote(device, scene) : note(device, scene)),
+        h("span.note", null, note(device, scene)),
       ),
       h(
         ".track",
@@ -66,11 +68,13 @@ function profile(draws, start, end, peakKw) {
   return drawing(h("path", { d: bars.join("") }));
 }
 
-function note({ kind, status, runs }, { now, format, say }) {
-  const [run] = runs;
+function note(device, scene) {
+  const [{ kind, status, runs }, { now, format, say }] = [device, scene];
   if (NAMED_STATUSES.includes(status)) return say(status);
+  if (device.levels) return batteryNote(device, scene);
   if (kind === "fixed") return say(status === "running" ? "on" : "off");
-  if (!run) return say("idle");
+  const [run] = runs;
+  if (!run || (STEERED_KINDS.includes(kind) && !device.at_risk)) return sentence(device.reason, scene);
   if (run.start > now + 30) return say("from", { time: format.dayAndClock(run.start) });
   return say(status === "observing" ? "planned_until" : "until", { time: format.dayAndClock(run.end) });
 }

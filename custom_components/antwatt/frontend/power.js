@@ -17,8 +17,6 @@ export function powerChart({ view, span, format, say }) {
   const tag = ({ key, right }) =>
     h("span.tag.at-end", { style: `right:min(${100 - right}%,100% - 80px);top:${Math.max(y(key), 22)}%` }, say("limit", { power: format.power(key) }));
   const peak = all.reduce((best, slot) => (grid[slot] > grid[best] ? slot : best));
-  // The peak gives the scale, unless it is so near the limit that the limit does.
-  const peakStyle = grid[peak] > 0 && !(limit[peak] !== null && y(grid[peak]) - y(limit[peak]) < 18) && above(span.x(view.slots.edges[peak]), y(grid[peak]));
   return [
     drawing(
       area("solar", (slot) => solar[slot]),
@@ -29,7 +27,8 @@ export function powerChart({ view, span, format, say }) {
       h("path.line.zero", { d: `M0 ${y(0)}H100` }),
       near.map(({ key, left, right }) => h("path.line.limit", { d: `M${left} ${y(key)}H${right}` })),
     ),
-    peakStyle && h("span.tag", { style: peakStyle }, format.power(grid[peak])),
+    // Without a limit's line, the peak gives the scale.
+    !near.length && grid[peak] > 0 && h("span.tag", { style: above(span.x(view.slots.edges[peak]), y(grid[peak])) }, format.power(grid[peak])),
     ...named.filter((each, index) => each && each.key !== named[index - 1]?.key).map(tag),
   ];
 }

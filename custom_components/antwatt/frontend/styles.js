@@ -45,7 +45,7 @@ h2, .label span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap
 .row { display: grid; grid-template-columns: minmax(0, 1fr); }
 .label { display: flex; align-items: center; gap: 8px; min-width: 0; min-height: 28px; border-radius: 6px; }
 .label ha-icon { color: var(--soft); }
-.label .note { flex: none; max-width: 75%; margin-inline-start: auto; }
+.label .note { flex: none; max-width: 60%; margin-inline-start: auto; }
 .track, .axis { position: relative; direction: ltr; }
 .track::after { content: ""; position: absolute; inset: 0; pointer-events: none;
   background: linear-gradient(var(--soft) 0 0) var(--now) / 1px no-repeat, linear-gradient(var(--text) 0 0) var(--cursor) / 1px no-repeat; }
@@ -59,8 +59,8 @@ h2, .label span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap
 .axis .now { left: 0; translate: 0; }
 .axis .now, .axis .day { color: var(--text); font-weight: 500; }
 .axis .minor { display: none; }
-.tag { position: absolute; translate: -50% -100%; font-size: 11px; font-weight: 500; white-space: nowrap; pointer-events: none; text-shadow: 0 0 3px var(--paper), 0 0 3px var(--paper); }
-.tag.at-end { translate: 0 -100%; color: var(--soft); }
+.tag { position: absolute; translate: -50% -100%; font-size: 11px; font-weight: 500; white-space: nowrap; pointer-events: none; }
+.tag.at-end { padding: 0 3px; border-radius: 4px; background: var(--paper); translate: 0 -115%; color: var(--soft); line-height: 1.2; }
 g.usual, .resting { color: color-mix(in srgb, var(--soft) 70%, transparent); }
 g.cheap { color: var(--cheap); }
 g.dear, g.over { color: var(--dear); }
@@ -92,14 +92,15 @@ g:is(.import, .export, .solar) { color: var(--key); }
 .run { position: absolute; inset-block: 3px; min-width: 3px; border-radius: 4px; color: var(--run); background: color-mix(in srgb, currentColor 32%, var(--paper)); }
 .run::before { content: ""; position: absolute; inset: -8px -3px; }
 .run svg, .forecast svg { overflow: hidden; border-radius: inherit; fill: currentColor; }
-.lane.battery .track { height: 44px; }
+.lane.battery .track { height: 44px; background: var(--usual-band); }
+.battery .area { fill-opacity: .18; }
 .battery .run { top: auto; bottom: 0; height: 8px; }
 .charging { color: var(--energy-battery-in-color, #f06292); }
 .discharging { color: var(--energy-battery-out-color, #4db6ac); }
 .run:hover { filter: brightness(1.1); }
 .run.chosen { z-index: 1; box-shadow: 0 0 0 1.5px var(--paper), 0 0 0 3px var(--text); }
-.forecast { position: absolute; inset: 0; border-radius: inherit; color: var(--soft); opacity: .4; pointer-events: none; }
-.deadline { position: absolute; inset-block: 2px; width: 4px; translate: -100%; border: 1.5px solid var(--soft); border-left: 0; pointer-events: none; }
+.forecast { position: absolute; inset: 4px 0; border-radius: 4px; color: var(--soft); opacity: .4; pointer-events: none; }
+.deadline { position: absolute; z-index: 1; inset-block: 2px; width: 4px; translate: -100%; border: 1.5px solid var(--soft); border-left: 0; pointer-events: none; }
 
 .details { display: grid; gap: 8px; margin: 8px 0 4px; padding: 12px; border-radius: 10px; background: var(--usual-band); }
 .reason { overflow-wrap: anywhere; }
@@ -138,7 +139,7 @@ input:disabled { filter: grayscale(1); }
 @container (min-width: 600px) {
   ha-card { padding: 20px; }
   .figures { grid-template-columns: none; grid-auto-columns: 1fr; grid-auto-flow: column; }
-  .row { grid-template-columns: 180px minmax(0, 1fr); align-items: center; column-gap: 12px; }
+  .row { grid-template-columns: 200px minmax(0, 1fr); align-items: center; column-gap: 12px; }
   .label { display: grid; grid-template-columns: auto 1fr; gap: 0 10px; line-height: 1.3; }
   .label ha-icon { --mdc-icon-size: 22px; grid-row: span 2; }
   .label .note { max-width: none; margin: 0; }
@@ -152,7 +153,7 @@ input:disabled { filter: grayscale(1); }
   .lane { padding-block: 2px; }
   .lane .track { height: 30px; }
   .run { inset-block: 4px; }
-  .details, .warning, .legend { margin-inline-start: 192px; }
+  .details, .warning, .legend { margin-inline-start: 212px; }
   .action ~ .field { margin-inline-start: auto; }
 }
 @media (forced-colors: active) { .track { forced-color-adjust: none; } }

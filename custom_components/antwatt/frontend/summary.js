@@ -29,6 +29,6 @@ export function figures({ view, format, say, moreInfo }) {
     tile("planned_cost", format.money(planned.cost), without(format.money(unscheduled.cost))),
     saving !== null && tile(view.control ? "saving" : "possible_saving", format.money(saving), say("so_far"), mood),
     tile("peak_to_average", ratio(planned), without(ratio(unscheduled))),
-    tile("waiting_time", format.duration(waiting), say("in_all")),
+    tile("waiting_time", format.duration(waiting), without(format.duration(0))),
   );
 }

@@ -3,7 +3,6 @@ const LANGUAGES = ["en", "de", "nl", "fr"];
 
 const TEXTS = {
   description: ["The prices ahead, when each device will run, and why.", "Die kommenden Preise, wann jedes Gerät läuft und warum.", "De komende prijzen, wanneer elk apparaat draait en waarom.", "Les prix à venir, quand chaque appareil tournera et pourquoi."],
-  loading: ["Loading the plan…", "Plan wird geladen…", "Planning laden…", "Chargement du planning…"],
   no_home: ["No home found. Add Antwatt under Devices & services, or choose a home in this card's settings.", "Kein Zuhause gefunden. Füge Antwatt unter Geräte & Dienste hinzu oder wähle eines in den Karteneinstellungen.", "Geen woning gevonden. Voeg Antwatt toe onder Apparaten & diensten of kies er een in de kaartinstellingen.", "Aucun logement trouvé. Ajoutez Antwatt dans Appareils et services, ou choisissez-en un dans les réglages de la carte."],
   not_running: ["Antwatt is not running for this home.", "Antwatt läuft für dieses Zuhause nicht.", "Antwatt draait niet voor deze woning.", "Antwatt n'est pas actif pour ce logement."],
   not_allowed: ["Your account may not see this plan.", "Dein Konto darf diesen Plan nicht sehen.", "Je account mag deze planning niet zien.", "Votre compte ne peut pas voir ce planning."],
@@ -19,7 +18,6 @@ const TEXTS = {
   waiting_time: ["Waiting", "Wartezeit", "Wachttijd", "Attente"],
   without: ["{value} unplanned", "{value} ohne Plan", "{value} zonder planning", "{value} sans planning"],
   so_far: ["so far", "bisher", "tot nu toe", "à ce jour"],
-  in_all: ["in all", "insgesamt", "in totaal", "au total"],
   now: ["Now", "Jetzt", "Nu", "Maint."],
   price: ["Price", "Preis", "Prijs", "Prix"],
   estimated: ["Estimated", "Geschätzt", "Geschat", "Estimé"],
@@ -35,7 +33,6 @@ const TEXTS = {
   discharging: ["Discharging", "Entlädt", "Ontlaadt", "En décharge"],
   resting: ["Resting", "Ruht", "In rust", "Au repos"],
   on: ["On", "An", "Aan", "En marche"],
-  idle: ["Nothing planned", "Nichts geplant", "Niets gepland", "Rien de prévu"],
   off: ["Off", "Aus", "Uit", "Éteint"],
   unreachable: ["Unreachable", "Nicht erreichbar", "Onbereikbaar", "Injoignable"],
   manual: ["Changed by hand", "Von Hand geändert", "Handmatig gewijzigd", "Modifié à la main"],
