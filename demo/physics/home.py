@@ -12,6 +12,8 @@ from .thermal import Freezer, Room, Tank
 from .weather import Weather
 
 LONGEST_STEP_SECONDS = 60
+# The one load without a meter of its own.
+BASE_LOAD = "base_load"
 
 
 @dataclass(kw_only=True)
@@ -47,7 +49,7 @@ def _loads(summer: bool) -> dict[str, Load]:
         "air_conditioner": Room(mode="cool", target_c=23, air_c=23, walls_c=23.5) if summer else Room(),
         "hot_water_tank": Tank(),
         "car_charger": Car(),
-        "base_load": BaseLoad(),
+        BASE_LOAD: BaseLoad(),
     }
 
 
@@ -85,6 +87,13 @@ class Home:
     def grid_kw(self) -> float:
         """Return the import. Export is negative."""
         return self.shortfall_kw - self.battery_kw
+
+    def moment(self, when: datetime) -> Moment:
+        """Return the surroundings at any time."""
+        weather = self.weather
+        return Moment(
+            local=weather.local(when), outdoor_c=weather.temperature_c(when), sun=weather.sun(when), seed=weather.seed
+        )
 
     def solar_forecast_kw(self, when: datetime) -> float:
         """Return what the panels are expected to make."""
@@ -127,8 +136,4 @@ class Home:
         self._move_to(self.time + timedelta(seconds=seconds))
 
     def _move_to(self, time: datetime) -> None:
-        weather = self.weather
-        self.time = time
-        self.now = Moment(
-            local=weather.local(time), outdoor_c=weather.temperature_c(time), sun=weather.sun(time), seed=weather.seed
-        )
+        self.time, self.now = time, self.moment(time)

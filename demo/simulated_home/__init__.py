@@ -4,7 +4,7 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 
 from .energy import async_fill_in_dashboard
-from .simulation import Simulation, SimulationEntry
+from .simulation import GIVEN_HOME, RunningSimulation, Simulation, SimulationEntry
 
 PLATFORMS = [
     Platform.BINARY_SENSOR,
@@ -21,7 +21,8 @@ PLATFORMS = [
 
 async def async_setup_entry(hass: HomeAssistant, entry: SimulationEntry) -> bool:
     """Start the home."""
-    entry.runtime_data = Simulation(hass, entry)
+    given = hass.data.get(GIVEN_HOME)
+    entry.runtime_data = Simulation(hass, entry, given) if given else RunningSimulation(hass, entry)
     await entry.runtime_data.async_start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     if "energy" in hass.config.components:

@@ -13,8 +13,7 @@ from homeassistant.components.energy.data import (
 from homeassistant.components.energy.types import SolarForecastType
 from homeassistant.core import HomeAssistant
 
-from demo.physics.appliances import BaseLoad
-from demo.physics.home import Home
+from demo.physics.home import BASE_LOAD, Home
 
 from .entity import device_key
 from .simulation import SimulationEntry
@@ -57,7 +56,7 @@ async def async_fill_in_dashboard(hass: HomeAssistant, entry: SimulationEntry) -
         devices = [
             DeviceConsumption(stat_consumption=f"sensor.{key}_energy", stat_rate=f"sensor.{key}_power")
             for name, load in entry.runtime_data.home.loads.items()
-            if not isinstance(load, BaseLoad)
+            if name != BASE_LOAD
             for key in [device_key(name, load)]
         ]
         await manager.async_update({"energy_sources": _sources(entry), "device_consumption": devices})

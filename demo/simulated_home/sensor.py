@@ -13,8 +13,8 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from demo.physics.appliances import BaseLoad, Machine
-from demo.physics.home import Home
+from demo.physics.appliances import Machine
+from demo.physics.home import BASE_LOAD, Home
 from demo.physics.load import Load
 from demo.physics.storage import Car
 from demo.physics.thermal import Freezer, Room, Tank
@@ -29,7 +29,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: SimulationEntry, add: Ad
     simulation = entry.runtime_data
     add(_supply_sensors(simulation))
     for name, load in simulation.home.loads.items():
-        if not isinstance(load, BaseLoad):
+        if name != BASE_LOAD:
             add(_load_sensors(simulation, name, load))
 
 

@@ -10,29 +10,54 @@ from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.storage import Store
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
+from homeassistant.util.hass_dict import HassKey
 
 from demo.physics.home import Home
 from demo.physics.load import Load
 from demo.physics.weather import Weather
 
 DOMAIN = "simulated_home"
+# A benchmark leaves a home here that it steps itself.
+GIVEN_HOME: HassKey[Home] = HassKey(DOMAIN)
 LONGEST_CATCH_UP = timedelta(hours=6)
 
 type SimulationEntry = ConfigEntry[Simulation]
 
 
 class Simulation(DataUpdateCoordinator[None]):
-    """A home at Home Assistant's location. Like a real one, it goes on while Home Assistant restarts."""
+    """Shows a home. Whoever steps the home calls `async_update_listeners`."""
 
     config_entry: SimulationEntry
 
-    def __init__(self, hass: HomeAssistant, entry: SimulationEntry) -> None:
+    def __init__(self, hass: HomeAssistant, entry: SimulationEntry, home: Home) -> None:
         super().__init__(hass, logging.getLogger(__name__), config_entry=entry, name=DOMAIN)
+        self.home = home
+
+    async def async_start(self) -> None:
+        """Begin."""
+
+    async def async_save(self) -> None:
+        """Keep what a restart needs."""
+
+    async def async_change(self, part: object, **values: float | str) -> None:
+        """Set some values of a part."""
+        vars(part).update(values)
+        self.async_update_listeners()
+
+    def loads[T: Load](self, kind: type[T]) -> list[tuple[str, T]]:
+        """Return the loads of one kind, with their names."""
+        return [(name, load) for name, load in self.home.loads.items() if isinstance(load, kind)]
+
+
+class RunningSimulation(Simulation):
+    """A home at Home Assistant's location. Like a real one, it goes on while Home Assistant restarts."""
+
+    def __init__(self, hass: HomeAssistant, entry: SimulationEntry) -> None:
         config = hass.config
         weather = Weather(
             latitude=config.latitude, longitude=config.longitude, zone=config.time_zone, seed=entry.data.get("seed", 0)
         )
-        self.home = Home(dt_util.utcnow(), weather, entry.data.get("without", ()))
+        super().__init__(hass, entry, Home(dt_util.utcnow(), weather, entry.data.get("without", ())))
         self._store = Store[dict[str, Any]](hass, 1, f"{DOMAIN}.{entry.entry_id}")
 
     async def async_start(self) -> None:
@@ -54,13 +79,8 @@ class Simulation(DataUpdateCoordinator[None]):
     async def async_change(self, part: object, **values: float | str) -> None:
         """Set some values of a part, from this instant on."""
         self._catch_up()
-        vars(part).update(values)
-        self.async_update_listeners()
+        await super().async_change(part, **values)
         await self.async_save()
-
-    def loads[T: Load](self, kind: type[T]) -> list[tuple[str, T]]:
-        """Return the loads of one kind, with their names."""
-        return [(name, load) for name, load in self.home.loads.items() if isinstance(load, kind)]
 
     def _catch_up(self) -> None:
         self.home.step((dt_util.utcnow() - self.home.time).total_seconds())
