@@ -1,0 +1,1 @@
+"""Weeks in simulated homes: Antwatt against no schedule, the usual rule, and perfect hindsight."""
