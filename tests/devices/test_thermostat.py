@@ -3,12 +3,13 @@
 from itertools import pairwise
 from random import Random
 
-from homeassistant.components.climate import HVACMode
+from homeassistant.components.climate import ClimateEntityFeature, HVACAction, HVACMode
 from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 import pytest
 
-from tests.devices.heating import hang, heated, peak, shown, until
+from tests.devices.heating import EVENING, hang, heated, peak, shown, until
 from tests.home import MINUTE, at
+from tests.house.mains import Mains
 
 
 async def test_a_room_is_warmed_before_the_peak_and_coasts_through_it(home):
@@ -38,6 +39,7 @@ async def test_on_a_flat_price_nothing_is_sent(home, indoor_c, ripple):
     assert home.reason("Room") == "Keeps your temperature"
     cost = home.state("Home", "planned_cost")
     assert float(cost.state) == cost.attributes["unscheduled"] > 0
+    assert float(home.state("Room", "saving").state) == 0
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -235,3 +237,42 @@ async def test_at_full_comfort_the_setpoint_is_kept(home):
     await until(home, "18:00")
 
     assert wall.commands == []
+
+
+async def test_an_overload_lowers_the_setpoint_at_once_and_the_way_back_keeps_the_interval(home):
+    await home.begin("2027-01-12 16:00", peak(*range(17, 24)), grid_limit_kw=6)
+    mains, wall = await Mains(home).connect(), await hang(home, hvac_action=HVACAction.HEATING)
+    mains.loads.append(lambda: 2 * (wall.target_temperature > 20))
+    await home.add_entity("thermostat", "Room", wall.entity_id, power_kw=2)
+    await mains.tick()
+    await mains.show(base_kw=5)
+    assert (wall.commands, home.status("Room")) == ([("16:00", 22), ("16:01", 20)], "paused")
+
+    wall.show(hvac_action=HVACAction.IDLE)
+    await mains.show(base_kw=0.3)
+    await mains.run_until("2027-01-12 16:31", 3 * MINUTE)
+    assert [time for time, value in wall.commands[2:] if value > 20] == ["16:31"]
+
+
+async def test_while_observing_the_moves_are_planned_and_nothing_is_sent(home):
+    await home.begin("2027-01-12 16:00", EVENING)
+    await home.switch("Home", "control", False)
+    wall = await hang(home)
+    await home.add_entity("thermostat", "Room", wall.entity_id, power_kw=2)
+    await until(home, "17:30")
+
+    assert (wall.commands, shown(home, "planned_setpoint_c")) == ([], 20)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "errors"),
+    [
+        ({"supported_features": ClimateEntityFeature(0)}, {"entity_id": "no_setpoint"}),
+        ({"target_temperature_step": 2}, {"band_c": "band_under_step"}),
+    ],
+)
+async def test_a_thermostat_that_could_never_be_moved_is_refused(home, attributes, errors):
+    await home.begin("2027-01-12 16:00", EVENING)
+    wall = await hang(home, **attributes)
+
+    assert (await home.try_adding("thermostat", name="Room", entity_id=wall.entity_id, power_kw=2))["errors"] == errors

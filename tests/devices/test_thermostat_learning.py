@@ -93,7 +93,7 @@ async def test_outside_the_comfort_hours_the_room_is_set_back_and_is_warm_again_
 
     assert [value for time, value in wall.commands if "22:00" <= time <= "22:30"] == [18]
     assert wall.commands[-1][1] == 21
-    assert "02:00" < wall.commands[-1][0] < "06:00"
+    assert "02:00" < wall.commands[-1][0] < "06:30"
     await home.hass.data["entity_components"]["schedule"].async_remove_entity("schedule.awake")
 
 

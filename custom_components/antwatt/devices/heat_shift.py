@@ -14,17 +14,21 @@ from ..clock import HOUR
 from ..const import SLOT
 from ..learning.heat import Course, HeatModel
 from ..outlook import Outlook
-from ..planner.problem import Floats, Ints, Thermal
+from ..planner.plan import Plan
+from ..planner.problem import Bools, Floats, Thermal
 
 POWER_STEPS = 4
 # Being colder uses less, which is no saving. It is charged for at this quantile of the prices, so only peaks beat it.
 DEAR_QUANTILE = 0.8
 SMALLEST_SHIFT_C = 0.25
+# Prices that differ by less than this share of their mean count as flat.
+FLAT_SHARE = 0.02
+# People mind a room that is ready early less than one that falls short.
+EARLY_SHARE = 0.25
 # The plan may not end by using up the stored heat for nothing.
 CLOSING_SLOTS = 8
 
 # The costs of choosing setpoints, in slots at full power by which the thermostat would miss the plan.
-WRITE_COST = 0.4
 AWAY_COST = 0.02
 BARRED_COST = 1000.0
 
@@ -37,6 +41,8 @@ class Temper:
     """The share of its price that each hour of moving a kWh must save."""
     strictness: float
     """The share of an unmet kWh's cost for each hour that one is missing. Too much blurs the planner's grid."""
+    write_cost: float
+    """By how many slots at full power the plan may be missed to spare one change of setpoint."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,26 +61,28 @@ class Leeway:
 class HeatShift:
     """One device's part in one search."""
 
+    id: str
+    outlook: Outlook
     model: HeatModel
     power_kw: float
+    temper: Temper
     leeway: Leeway
     held: Course
     """What holding the setpoint does."""
     stored_c: float
     """The offset of the stored heat at the start."""
-    hours: Floats
 
-    def load(self, load_id: str, outlook: Outlook, temper: Temper, priority: int) -> Thermal:
+    def load(self, priority: int) -> Thermal:
         """State the load."""
-        leeway, count = self.leeway, len(self.hours)
+        leeway, outlook, count = self.leeway, self.outlook, self.outlook.slots.count
         kwh_per_c = self.power_kw / self._rate_c_per_hour
         dear_price = max(float(np.quantile(outlook.rates.import_price, DEAR_QUANTILE)), outlook.mean_price)
         fussiness = 0.9 + outlook.comfort / max(1 - outlook.comfort, 1e-3)  # About 1 at the default.
-        bother = kwh_per_c * outlook.mean_price * temper.reluctance * fussiness
+        bother = kwh_per_c * outlook.mean_price * self.temper.reluctance * fussiness
         lowest_c = np.minimum(leeway.lowest_c - self._held_c, 0)
         lowest_c[-CLOSING_SLOTS:] = 0
         return Thermal(
-            id=load_id,
+            id=self.id,
             step_kw=self.power_kw / POWER_STEPS,
             max_steps=POWER_STEPS,
             initial_c=self.stored_c,
@@ -84,27 +92,50 @@ class HeatShift:
             draw_c=self.held.shares * self._rate_c_per_hour * (SLOT / HOUR),
             min_c=lowest_c - self._grain_c / 2,
             max_c=np.maximum(leeway.highest_c - self._held_c, 0) + self._grain_c / 2,
-            discomfort_cost=kwh_per_c * outlook.unmet_cost * temper.strictness * (1 + priority / 10),
+            discomfort_cost=kwh_per_c * outlook.unmet_cost * self.temper.strictness * (1 + priority / 10),
             target_c=np.maximum(leeway.preferred_c, lowest_c),
             below_target_cost=bother + kwh_per_c * self._loss_per_hour * dear_price,
-            above_target_cost=bother,
+            above_target_cost=bother * EARLY_SHARE,
         )
 
-    def offsets_c(self, steps: Ints, planned_c: Floats, *, present_c: float, locked: int, least: int) -> Floats:
+    def offsets_c(self, plan: Plan, *, present_c: float, locked: int, least: int) -> Floats:
         """Return the offsets that make the thermostat draw most nearly what was planned.
 
         The present one stays for `locked` slots, and each later one for at least `least`.
         """
-        offsets = np.array(self.leeway.offsets_c)
-        before_c = np.append(self.stored_c, planned_c[:-1]) * (1 - self._loss_per_hour * self.hours)
+        offsets, hours, planned_c = (
+            np.array(self.leeway.offsets_c),
+            self.outlook.slots.hours,
+            plan.temperature_c[self.id],
+        )
+        before_c = np.append(self.stored_c, planned_c[:-1]) * (1 - self._loss_per_hour * hours)
         lack_c = offsets[:, None] - self._held_c - before_c
-        shares = np.clip(self.held.shares + lack_c / (self._rate_c_per_hour * self.hours), 0, 1)
-        costs = np.abs(shares - steps / POWER_STEPS) * self.hours / (SLOT / HOUR) + AWAY_COST * (offsets != 0)[:, None]
-        barred = (offsets[:, None] < self.leeway.lowest_c - 1e-6) | (offsets[:, None] > self.leeway.highest_c + 1e-6)
-        path = _cheapest_path(costs + BARRED_COST * barred, int(np.abs(offsets - present_c).argmin()), locked, least)
+        shares = np.clip(self.held.shares + lack_c / (self._rate_c_per_hour * hours), 0, 1)
+        costs = np.abs(shares - plan.steps[self.id] / POWER_STEPS) * hours / (SLOT / HOUR)
+        costs += AWAY_COST * (offsets != 0)[:, None] + BARRED_COST * self._barred(offsets[:, None], plan)
+        path = _cheapest_path(costs, self.temper.write_cost, int(np.abs(offsets - present_c).argmin()), locked, least)
         chosen_c: Floats = offsets[path]
         chosen_c[locked:] = self._without_trifles(chosen_c, planned_c)[locked:]
         return chosen_c
+
+    def _barred(self, offsets: Floats, plan: Plan) -> Bools:
+        """Tell which offset may not be used in which slot."""
+        lowest_c, highest_c = self.leeway.lowest_c.copy(), self.leeway.highest_c
+        if not self._pays_to_move(plan):
+            lowest_c, highest_c = np.maximum(lowest_c, self.leeway.preferred_c), np.zeros_like(highest_c)
+        lowest_c[-CLOSING_SLOTS:] = 0
+        return (offsets < lowest_c - 1e-6) | (offsets > highest_c + 1e-6)
+
+    def _pays_to_move(self, plan: Plan) -> bool:
+        """Tell whether one time to run is in any way better than another."""
+        outlook = self.outlook
+        return bool(
+            np.ptp(outlook.rates.import_price) > FLAT_SHARE * outlook.mean_price
+            or outlook.rates.blocks
+            or outlook.peak_charge.per_kw
+            or (outlook.generation_kw > outlook.base_kw).any()
+            or (plan.grid_kw + self.power_kw - plan.power_kw[self.id] > outlook.limit_kw).any()
+        )
 
     def _without_trifles(self, chosen_c: Floats, planned_c: Floats) -> Floats:
         """Drop each move that only mirrors the planner's coarse steps of power."""
@@ -135,7 +166,7 @@ class HeatShift:
         return self._rate_c_per_hour * (SLOT / HOUR) / POWER_STEPS
 
 
-def _cheapest_path(costs: Floats, level: int, locked: int, least: int) -> list[int]:
+def _cheapest_path(costs: Floats, write_cost: float, level: int, locked: int, least: int) -> list[int]:
     """Choose a level for each slot, given the cost of each level in each slot."""
     count = costs.shape[1]
     totals = np.vstack([np.zeros(len(costs)), costs.T.cumsum(axis=0)])
@@ -143,7 +174,7 @@ def _cheapest_path(costs: Floats, level: int, locked: int, least: int) -> list[i
     onward = totals.copy()
     moves: dict[int, tuple[int, list[bool]]] = {}
     for slot in range(count - 1, locked - 1, -1):
-        moving = WRITE_COST + onward[min(slot + least, count)] - totals[slot]
+        moving = write_cost + onward[min(slot + least, count)] - totals[slot]
         best = int(moving.argmin())
         moved = moving[best] + totals[slot]
         moves[slot] = best, (moved < onward[slot + 1] - 1e-9).tolist()

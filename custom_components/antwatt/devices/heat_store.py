@@ -107,11 +107,17 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         held = self.model.hold(twins.held, leeway.setpoint_c, drift, slots.hours)
         stored_c = self.model.sign * (self.model.stored_c(twins.steered) - self.model.stored_c(twins.held))
         shift = HeatShift(
-            model=self.model, power_kw=power_kw, leeway=leeway, held=held, stored_c=stored_c, hours=slots.hours
+            id=self.id,
+            outlook=outlook,
+            model=self.model,
+            power_kw=power_kw,
+            temper=self.temper,
+            leeway=leeway,
+            held=held,
+            stored_c=stored_c,
         )
         self._search = shift, drift
-        load = shift.load(self.id, outlook, self.temper, self.settings.priority)
-        return Need(loads=(load,), unscheduled=self._draws(held.shares, slots))
+        return Need(loads=(shift.load(self.settings.priority),), unscheduled=self._draws(held.shares, slots))
 
     def follow(self, plan: Plan, outlook: Outlook) -> list[Draw]:
         """Turn the planned power into setpoints, and return what the thermostat will draw at those."""
@@ -122,8 +128,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         shift, drift = self._search
         free_at = slots.now if self.observing else self.free_at(slots.now)
         offsets_c = shift.offsets_c(
-            plan.steps[self.id],
-            plan.temperature_c[self.id],
+            plan,
             present_c=self.steered_offset_c(slots.now - MINUTE),
             locked=slots.floor(free_at + SLOT / 2) if free_at > slots.now else 0,
             least=ceil(self.settings.write_interval / SLOT) or 1,
@@ -138,7 +143,7 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
             return Baseline(power_kw)
         shift, drift = self._search
         setpoint_c = shift.leeway.setpoint_c[:1] + shift.model.sign * self.steered_offset_c(now)
-        steered = shift.model.hold(twins.steered, setpoint_c, drift[:1], shift.hours[:1])
+        steered = shift.model.hold(twins.steered, setpoint_c, drift[:1], shift.outlook.slots.hours[:1])
         return Baseline(power_kw - float(steered.shares[0] - shift.held.shares[0]) * self.settings.power_kw)
 
     def move_at(self, when: datetime) -> Move | None:

@@ -67,7 +67,7 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
 
     settings_type = HotWaterSettings
     entity_keys = ENTITY_KEYS
-    temper = Temper(reluctance=0.004, strictness=0.2)
+    temper = Temper(reluctance=0.004, strictness=0.2, write_cost=0.4)
 
     @abstractmethod
     def offsets_c(self, own_c: float) -> tuple[float, float]:

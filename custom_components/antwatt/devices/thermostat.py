@@ -57,7 +57,7 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
     """A room that is warmed or cooled before dear hours, and coasts through them."""
 
     settings_type, memory_type = ThermostatSettings, ThermostatMemory
-    temper = Temper(reluctance=0.02, strictness=0.05)
+    temper = Temper(reluctance=0.02, strictness=0.05, write_cost=0.8)
 
     def connect(self) -> None:
         """Start with the usual room."""

@@ -56,9 +56,9 @@ class Room:
 
 
 def usual_room(sign: int) -> Room:
-    """Return a room that cools by 4% of its lead over the outdoors in an hour, with a device of the usual size."""
-    model = HeatModel(rate_c_per_hour=sign * 1.2, loss_per_hour=0.04)
-    return Room(model=model, gains_c_per_hour=np.full(QUARTERS, 0.1))
+    """Return a room that cools by 7% of its lead over the outdoors in an hour, with a device of the usual size."""
+    model = HeatModel(rate_c_per_hour=sign * 2.0, loss_per_hour=0.07)
+    return Room(model=model, gains_c_per_hour=np.full(QUARTERS, 0.15))
 
 
 def fit_room(past: RoomPast, sign: int) -> Room | None:
