@@ -50,7 +50,7 @@ def load_forecast(past_kw: Floats, past: Ints, ahead: Ints) -> Floats:
     """Forecast as the house does, with the last quarter-hour for the live reading."""
     hourly_kw, trust = base_load.without_devices(past_kw, [], past)
     usual_kw = base_load.weekly_profile(hourly_kw, past, trust)
-    return np.maximum(base_load.corrected(usual_kw[ahead], past_kw[-1] - usual_kw[past[-1]]), 0)
+    return base_load.corrected(usual_kw[ahead], usual_kw[past[-1]], past_kw[-1])
 
 
 def sun_forecast(past_kw: Floats, past: Ints, ahead: Ints) -> Floats:

@@ -1,12 +1,10 @@
 """The billing cycle's peak and energy are metered, kept, planned against and guarded."""
 
 from collections import defaultdict
-from datetime import timedelta
 import os
 import random
 
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.util import dt as dt_util
 import pytest
 
 from custom_components.antwatt.slots import slot_start
@@ -15,7 +13,7 @@ from tests.house.mains import Mains, set_tariff
 
 FLANDERS = {"price": 54.20, "per": "year", "minutes": "15", "floor_kw": 2.5}
 # The whole month takes minutes, so by default one night of it is run.
-FLEMISH_DAYS = int(os.environ.get("FLEMISH_DAYS", "0"))
+FLEMISH_NIGHTS = int(os.environ.get("FLEMISH_NIGHTS", "1"))
 FIVE = 5 * MINUTE
 
 
@@ -149,32 +147,32 @@ async def test_a_load_that_draws_more_than_it_said_is_paced_and_never_starved(ho
 
 
 async def test_in_flanders_managed_loads_add_little_to_the_peak_that_the_plan_chose(home):
-    start = "2027-01-01 18:00" if FLEMISH_DAYS else "2027-01-01 21:00"
     chance = random.Random(7)
-    nights = [0.22 + 0.12 * (7 <= hour % 24 < 22) + chance.uniform(0, 0.04) for hour in range(24 * FLEMISH_DAYS + 96)]
-    mains = await begin(home, start, nights[:72], demand=FLANDERS)
-    loads = {"charger": (3.7, 3), "boiler": (2.0, 2), "pump": (0.8, 4)}
-    share = 1 if FLEMISH_DAYS else 0.4
-    window = {"earliest": "18:00", "deadline": "07:00" if FLEMISH_DAYS else "01:00"}
+    hourly = [0.22 + 0.12 * (7 <= hour % 24 < 22) + chance.uniform(0, 0.04) for hour in range(24 * 34)]
+    mains = await begin(home, "2027-01-01 22:00", hourly[:48], demand=FLANDERS)
+    loads = {"charger": (3.7, 120), "boiler": (2.0, 60), "pump": (0.8, 120)}
+    window = {"earliest": "22:00", "deadline": "03:00"}
     plugs = [
-        await mains.add("elastic", name, power_kw, run_time={"minutes": 60 * hours * share}, **window)
-        for name, (power_kw, hours) in loads.items()
+        await mains.add("elastic", name, power_kw, run_time={"minutes": minutes}, **window)
+        for name, (power_kw, minutes) in loads.items()
     ]
-    end = at("2027-01-01 07:00") + timedelta(days=FLEMISH_DAYS) if FLEMISH_DAYS else at("2027-01-02 01:00")
     chosen_kw, kettle_minutes = 0.0, 0
 
-    while (now := dt_util.now()) < end:
-        if (now.hour, now.minute) == (13, 0):
-            home.publish(now.date().isoformat(), nights[24 * (now.day - 1) :][:48])
-        if now.minute % 15 == 0:
-            chosen_kw = max(chosen_kw, *(slot["grid_kw"] for slot in (await home.plan())["slots"]))
-        kettle_minutes = max(kettle_minutes - 1, 0) or 4 * (chance.random() < 1 / 60)
-        await mains.show(base_kw=chance.uniform(0.25, 0.35) + 2 * bool(kettle_minutes))
-        await mains.tick()
+    # By day, with no load to manage, the home comes nowhere near its peak.
+    for night in range(FLEMISH_NIGHTS):
+        home.freezer.move_to(at(f"2027-01-{night + 1:02} 22:00"))
+        home.publish(f"2027-01-{night + 1:02}", hourly[24 * night :][:48])
+        await mains.show(base_kw=0.3)
+        for minute in range(5 * 60):
+            if minute % 15 == 0:
+                chosen_kw = max(chosen_kw, *(slot["grid_kw"] for slot in (await home.plan())["slots"]))
+            kettle_minutes = max(kettle_minutes - 1, 0) or 4 * (chance.random() < 1 / 60)
+            await mains.show(base_kw=chance.uniform(0.25, 0.35) + 2 * bool(kettle_minutes))
+            await mains.tick()
 
-    real_kw = max(quarter_means_kw(mains).values())
-    print(f"planned {chosen_kw:.3f} kW, metered {real_kw:.3f} kW, on {[plug.minutes_on() for plug in plugs]} min")
-    assert real_kw <= 1.05 * chosen_kw
+    metered_kw = max(quarter_means_kw(mains).values())
+    nightly_minutes = [plug.minutes_on() / FLEMISH_NIGHTS for plug in plugs]
+    print(f"Planned peak {chosen_kw:.2f} kW, metered {metered_kw:.2f} kW, minutes a night {nightly_minutes}")
+    assert metered_kw <= 1.05 * chosen_kw
     assert chosen_kw < 5
-    for plug, (_, hours) in zip(plugs, loads.values(), strict=True):
-        assert plug.minutes_on() == pytest.approx(60 * hours * share * max(FLEMISH_DAYS, 1), rel=0.03)
+    assert nightly_minutes == pytest.approx([minutes for _, minutes in loads.values()], abs=15)

@@ -12,7 +12,8 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.antwatt import coordinator
-from tests.home import DOMAIN, prices
+from tests.devices.heating import hang
+from tests.home import DOMAIN, MINUTE, prices
 from tests.house.mains import GRID, SECOND, Mains, set_meters, set_tariff, show_power
 
 BUSY = {"run_time": {"hours": 2}, "earliest": "10:00", "deadline": "14:00"}
@@ -143,6 +144,21 @@ async def test_a_programme_does_not_start_on_top_of_an_oven_that_has_just_come_o
     await mains.run_until("2027-01-12 10:16")
 
     assert washer.clock_runs == ["10:15-10:16"]
+
+
+async def test_a_thermostat_gives_way_and_gets_its_setpoint_back(home, mains):
+    wall = await hang(home, hvac_action="heating")
+    await home.add_entity("thermostat", "heating", wall.entity_id, power_kw=2)
+    mains.loads.append(lambda: 2.0 * (wall.target_temperature >= 21))
+
+    await mains.show(base_kw=5)
+    assert wall.target_temperature < 21
+    await mains.show(base_kw=0.3)
+    await mains.run_until("2027-01-12 10:04")
+    assert guard(home) == "watching"
+    await mains.run_until("2027-01-12 10:45", 5 * MINUTE)
+
+    assert wall.target_temperature >= 21
 
 
 async def test_with_control_off_nothing_is_paused(home, mains):

@@ -225,6 +225,8 @@ class HomeBattery(Device[BatterySettings, Memory]):
 
     def _at_reserve(self, mode: Mode) -> bool:
         """Tell whether there is nothing to give in a mode, or too little to be worth changing to it."""
+        if mode is Mode.SELF_USE and not self.settings.reserve_percent:
+            return False
         return (self._percent or 0) <= self.settings.reserve_percent + (mode is not self.mode) * WORTH_USING_PERCENT
 
     def _car_is_charging(self, now: datetime) -> bool:

@@ -69,7 +69,7 @@ class BaseLoad:
         usual_kw: Floats = np.nan_to_num(self._usual_kw[quarters], nan=min(max(present_kw, 0), MOST_UNLEARNT_KW))
         if at is None:
             return usual_kw[1:]
-        return base_load.corrected(usual_kw[1:], present_kw - float(usual_kw[int(at >= slots.edges[0])]))
+        return base_load.corrected(usual_kw[1:], float(usual_kw[int(at >= slots.edges[0])]), present_kw)
 
     def _counted(self, battery_is_metered: bool) -> list[AnyDevice]:
         return [device for device in self._devices.values() if device.kind != "battery" or not battery_is_metered]

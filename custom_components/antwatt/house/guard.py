@@ -8,6 +8,7 @@ from enum import StrEnum
 from math import inf
 from typing import Any, NamedTuple
 
+from ..clock import HOUR
 from ..devices.base import AnyDevice
 from .meters import Reading
 
@@ -21,6 +22,7 @@ CALM = timedelta(minutes=1)
 SHORTEST_REST = timedelta(minutes=2)
 LONGEST_REST = timedelta(minutes=16)
 SHORTEST_RUN = timedelta(minutes=5)
+BEARABLE_LOSS = timedelta(minutes=15)
 BLIND_PATIENCE = timedelta(minutes=5)
 
 
@@ -131,7 +133,7 @@ class Guard:
         running = [(each, each.draw_kw(now) or 0.0) for each in devices if _can_give_way(each, now)]
         changed = []
         for device, draw_kw in sorted(running, key=lambda each: (each[0].settings.priority, -each[1])):
-            cut_kw = min(draw_kw, expected_kw - (bounds.limit_kw if device.trouble else bounds.lowest_kw))
+            cut_kw = min(draw_kw, expected_kw - (bounds.limit_kw if _is_at_risk(device) else bounds.lowest_kw))
             if cut_kw > NOISE_KW:
                 self._hold(device, draw_kw, now, overload=expected_kw > bounds.limit_kw)
                 _lower(device, draw_kw, cut_kw, now)
@@ -159,7 +161,7 @@ class Guard:
             return []
         highest_kw = max(power_kw for _, power_kw in self._draws)
         for hold in sorted(self.held, key=lambda each: -each.device.settings.priority):
-            room_kw = (bounds.limit_kw if hold.device.trouble else min(bounds)) - highest_kw
+            room_kw = (bounds.limit_kw if _is_at_risk(hold.device) else min(bounds)) - highest_kw
             if now - hold.since >= hold.rest and (rise_kw := self._raise(hold, room_kw, now)) is not None:
                 self._awaited = Awaited(max(rise_kw, NOISE_KW), grid.power_kw, now)
                 self._draws.clear()
@@ -193,6 +195,14 @@ def _lower(device: Any, draw_kw: float, cut_kw: float, now: datetime) -> None:
 
 def _is_left_alone(device: AnyDevice) -> bool:
     return device.observing or device.manual_until is not None
+
+
+def _is_at_risk(device: AnyDevice) -> bool:
+    """Tell whether a need will be missed by more than the few minutes that a kettle costs."""
+    if device.trouble is None:
+        return False
+    short_kwh = device.trouble.figures.get("energy_kwh")
+    return not isinstance(short_kwh, float) or short_kwh > device.settings.power_kw * (BEARABLE_LOSS / HOUR)
 
 
 def _has_levels(device: AnyDevice) -> bool:

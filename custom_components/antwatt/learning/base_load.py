@@ -45,6 +45,7 @@ def weekly_profile(base_kw: Floats, quarters: Ints, trust: Floats | float = 1.0)
     return np.concatenate([np.tile(day(False), 5), np.tile(day(True), 2)])
 
 
-def corrected(usual_kw: Floats, surprise_kw: float) -> Floats:
-    """Carry what the home draws beyond the usual into the quarter-hours ahead."""
-    return usual_kw + surprise_kw * fading(len(usual_kw), PRESENT_HALF_LIFE_HOURS)
+def corrected(usual_kw: Floats, expected_kw: float, actual_kw: float) -> Floats:
+    """Carry the present error into the quarter-hours ahead, but never past the present draw itself."""
+    shifted_kw = usual_kw + (actual_kw - expected_kw) * fading(len(usual_kw), PRESENT_HALF_LIFE_HOURS)
+    return np.clip(shifted_kw, np.minimum(usual_kw, actual_kw), np.maximum(usual_kw, actual_kw))
