@@ -7,7 +7,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
 
-from tests.home import at, prices
+from tests.home import CHEAP, DEAR, PRICE_SENSOR, QUARTER, at, prices
 
 PUMP = {"power_kw": 1.1, "run_time": {"hours": 1}, "earliest": "09:00:00", "deadline": "15:00:00"}
 WASH = {"power_kw": 1.5, "run_time": {"hours": 2}}
@@ -243,3 +243,17 @@ async def test_a_damaged_store_is_set_aside_and_the_home_goes_on(home, hass_stor
 
     assert (pump.clock_runs, home.repairs()) == (["10:00-11:00"], ["damaged_store"])
     assert hass_storage[f"{key}.damaged"]["data"] == stored
+
+
+@pytest.mark.parametrize("absurd", ["9999", "1e30", "-1e30"])
+async def test_an_absurd_price_is_taken_as_missing(home, absurd):
+    await home.begin("2027-01-12 22:00", prices(3, length=24))
+    await home.add("elastic", "pump", power_kw=1, run_time={"hours": 1}, deadline="06:00:00", earliest="01:00:00")
+    await home.run_until("2027-01-13 00:15", QUARTER)
+    home.hass.states.async_set(PRICE_SENSOR, absurd, {"unit_of_measurement": "EUR/kWh"})
+    await home.reload()
+    home.publish("2027-01-13", [DEAR, float(absurd), DEAR, CHEAP, DEAR, DEAR])
+    await home.tick(QUARTER)
+
+    assert max(abs(slot["price"]) for slot in (await home.plan())["slots"]) < 1
+    assert await home.planned("pump", until="2027-01-14") == ["03:00-04:00"]

@@ -14,6 +14,7 @@ HORIZON: Final = timedelta(hours=48)
 MAX_DEVICES: Final = 100
 MAX_NAME_LENGTH: Final = 100
 MAX_POWER_KW: Final = 1000
+MAX_PRICE: Final = 1_000_000
 MAX_RUN_TIME: Final = timedelta(hours=24)
 MAX_NOTICE: Final = timedelta(days=7)
 

@@ -16,6 +16,7 @@ from tests.home import PRICE_SENSOR, at
 
 SEEDS = range(*map(int, os.environ.get("FAULT_SEEDS", "0:2").split(":")))
 DAYS = int(os.environ.get("FAULT_DAYS", "2"))
+MADE_TO_FAIL = "The search was made to fail"
 CLOCK_CHANGES = ["2026-10-25", "2027-03-28"]
 
 
@@ -29,7 +30,7 @@ class Chaos:
 
     def solve(self, *args, **kwargs):
         if dt_util.utcnow() < self.search_fails_until:
-            raise RuntimeError("The search was made to fail")
+            raise RuntimeError(MADE_TO_FAIL)
         return planner.solve(*args, **kwargs)
 
     async def step(self):
@@ -97,7 +98,8 @@ async def test_the_promises_hold_through_days_of_faults(home, hass_storage, capl
     with patch("custom_components.antwatt.search.solve", chaos.solve):
         while dt_util.utcnow() < end:
             await chaos.step()
+            errors = [record for record in caplog.records if record.levelno >= logging.ERROR]
+            assert all(MADE_TO_FAIL in (record.exc_text or "") for record in errors), errors[-1].exc_text
+            caplog.clear()
 
-    errors = {record.getMessage() for record in caplog.records if record.levelno >= logging.ERROR}
-    assert errors <= {"Planning failed for Home"}
     assert sum(device.finished for device in devices) >= DAYS // 4 + 1

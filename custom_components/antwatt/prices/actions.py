@@ -11,7 +11,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
 from ..compat import vol
-from ..const import DOMAIN
+from ..const import DOMAIN, MAX_PRICE
 from ..lookup import async_home_for
 from .book import PriceBook
 from .errors import PriceError
@@ -20,7 +20,6 @@ from .reader.units import SCALES
 from .timeline import DAY, MINUTE, utc
 
 MAX_EVENT_DAYS = 366
-MAX_PRICE = 1e6
 
 _PRICE = vol.All(vol.Coerce(float), vol.Range(min=-MAX_PRICE, max=MAX_PRICE))
 _READ_SCHEMA = vol.Schema(

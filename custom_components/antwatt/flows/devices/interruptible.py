@@ -1,10 +1,9 @@
 """The fields that all loads that may be paused share."""
 
+from ...const import MAX_PRICE
 from ...devices.interruptible import Released
 from .. import fields
 from ..fields import Field
-
-MAX_PRICE = 100_000
 
 
 def protection_fields() -> list[Field]:

@@ -10,13 +10,13 @@ from homeassistant.util import dt as dt_util
 
 from ... import records
 from ...clock import MINUTE
+from ...const import MAX_PRICE
 from ...devices.appliance import Ask, ShiftableSettings
 from ...devices.base import AnyDevice
 from ...devices.switches import START_ACTIONS, SWITCH_DOMAINS
 from .. import fields
 from ..fields import Fault, Field
 from .base import DeviceFlow, window_faults
-from .interruptible import MAX_PRICE
 
 
 class ShiftableFlow(DeviceFlow):

@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from statistics import median
 from typing import Any, Protocol
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
-from ...const import LOGGER
+from ...const import LOGGER, MAX_PRICE
 from ..errors import PriceError
 from ..estimate import HISTORY, Outlook
 from ..schedule import Settings
@@ -16,6 +17,9 @@ from ..store import load_timeline
 from ..timeline import DAY, Interval, Timeline, between, overlay
 
 MAX_AHEAD = 14 * DAY
+# Real spikes reach some 200 times the usual price. Beyond this, it is a sensor's code for an error.
+ABSURD_TIMES = 1000
+LEAST_USUAL_PRICE = 0.1
 
 
 class Owner(Protocol):
@@ -83,7 +87,7 @@ class Feed(ABC):
     @callback
     def _async_learn(self, new: Timeline) -> None:
         now = dt_util.utcnow().timestamp()
-        new = between(new, now - HISTORY, now + MAX_AHEAD)
+        new = _believable(between(new, now - HISTORY, now + MAX_AHEAD), self.prices)
         if new and (merged := overlay(self.prices, new)) != self.prices:
             self.prices, self._outlook = between(merged, now - HISTORY, now + MAX_AHEAD), None
             self._owner.async_changed()
@@ -96,3 +100,10 @@ class Feed(ABC):
         elif self.failure and not failure:
             LOGGER.info("%s gives prices again", self.name)
         self.failure = failure
+
+
+def _believable(new: Timeline, known: Timeline) -> list[Interval]:
+    """Leave out absurd prices, which would spoil the estimates for weeks."""
+    usual = median([abs(row.price) for row in [*known[-len(new) - 24 :], *new]] or [0])
+    most = min(ABSURD_TIMES * max(usual, LEAST_USUAL_PRICE), MAX_PRICE)
+    return [row for row in new if abs(row.price) <= most]
