@@ -130,6 +130,8 @@ async def test_the_logbook_names_antwatt_and_its_reason_as_the_cause_of_a_switch
     # The logbook takes the earliest event for the cause, and a frozen clock has them all at once.
     home.hass.bus.async_listen("antwatt_event", callback(lambda _: home.freezer.tick(0.001)))
     await home.request("washer")
+    await home.switch("Home", "control", False)
+    await home.press("washer", "run_now")
     await home.tick()
     await async_wait_recording_done(home.hass)
 
@@ -137,7 +139,9 @@ async def test_the_logbook_names_antwatt_and_its_reason_as_the_cause_of_a_switch
     entries = await (await (await hass_client(token)).get("/api/logbook/2027-01-12T00:00:00Z")).json()
 
     reason = "Waits until 13:00: 0.26 EUR cheaper than now"
-    switched = [entry for entry in entries if entry.get("entity_id") == washer.entity_id][-1]
+    switched = [entry for entry in entries if entry.get("entity_id") == washer.entity_id][-2]
     assert (switched["state"], switched["context_name"]) == ("off", "Antwatt")
     assert switched["context_message"] == f"sent a command to washer. {reason}"
     assert ("Antwatt", f"planned washer. {reason}") in [(entry.get("name"), entry.get("message")) for entry in entries]
+    (started,) = (entry["message"] for entry in entries if "washer started" in entry.get("message", ""))
+    assert started.endswith("(only observing: nothing was switched)")

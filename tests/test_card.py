@@ -14,6 +14,7 @@ import pytest
 
 from custom_components.antwatt.card import FOLDER
 from tests.home import at, prices
+from tests.house.mains import LEVEL, MODE, Mains
 from tests.users import log_in
 
 SOURCES = {path.name: path.read_text() for path in FOLDER.iterdir()}
@@ -92,6 +93,20 @@ async def test_changes_are_pushed_once_and_go_on_after_a_reload(washing, subscri
     assert [view["state"] for view in await card.views()] == ["ready"]
     await washing.press("washer", "run_now")
     assert [view["devices"][0]["status"] for view in await card.views()] == ["running"]
+
+
+async def test_a_battery_is_sent_with_its_level_through_the_plan(washing, subscribe):
+    mains = Mains(washing, 1.0)
+    await mains.install_battery(20)
+    await mains.connect("battery_power")
+    await washing.add_entity("battery", "battery", LEVEL, capacity_kwh=10, power_kw=5, mode_entity=MODE)
+
+    (view,) = await (await subscribe()).views()
+
+    battery = view["devices"][1]
+    (run, *_), level_at = battery["runs"], dict(zip(view["slots"]["edges"], battery["levels"], strict=True))
+    assert battery["levels"][0] == 20
+    assert level_at[run["end"]] - level_at[run["start"]] == pytest.approx(run["energy_kwh"] * 0.9**0.5 * 10, abs=0.2)
 
 
 async def test_the_card_is_told_when_its_home_stops_or_goes(washing, subscribe):

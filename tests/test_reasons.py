@@ -3,6 +3,7 @@
 import pytest
 
 from tests.home import prices
+from tests.house.mains import set_meters
 
 WASH = {"power_kw": 1.5, "run_time": {"hours": 2}}
 
@@ -55,3 +56,14 @@ async def test_a_name_with_braces_stays_as_it_is(home):
         await home.request(name)
 
     assert home.reason("dryer") == "Waits for {start} {0} to finish"
+
+
+async def test_a_run_that_waits_for_spare_solar_power_says_so(home):
+    await home.begin("2027-06-12 07:00", prices())
+    hours = {f"2027-06-12T{hour:02}:00:00+02:00": 3000 * (10 <= hour < 14) for hour in range(24)}
+    home.hass.states.async_set("sensor.sun", "12", {"wh_period": hours, "unit_of_measurement": "kWh"})
+    await set_meters(home, forecast_entities=["sensor.sun"])
+    await home.add("shiftable", "washer", **WASH)
+    await home.request("washer")
+
+    assert home.reason("washer") == "Waits for the sun until 10:00: 1.20 EUR cheaper than now"

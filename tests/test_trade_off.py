@@ -8,7 +8,7 @@ from homeassistant.exceptions import ServiceValidationError
 import pytest
 
 from custom_components.antwatt import planner
-from tests.home import Household
+from tests.devices.heating import heated
 
 FALLING = [0.4] * 11 + [0.2, 0.2, 0.14, 0.14] + [0.4] * 11 + [0.02, 0.02] + [0.4] * 44
 
@@ -20,7 +20,7 @@ async def washing(home, **answers):
     await home.request("washer", deadline="2027-01-13 07:00")
 
 
-async def curve(home: Household):
+async def curve(home):
     data = {"config_entry_id": home.entry.entry_id}
     response = await home.hass.services.async_call("antwatt", "trade_off", data, blocking=True, return_response=True)
     return {point["comfort"]: (point["cost"], point["waiting_minutes"]) for point in response["points"]}
@@ -78,3 +78,14 @@ async def test_a_home_without_a_plan_says_so(home):
 
     with pytest.raises(ServiceValidationError, match="Home has no plan"):
         await curve(home)
+
+
+async def test_full_comfort_costs_what_the_thermostat_would_have_saved(home):
+    await heated(home, "14:00")
+    cost = home.state("Home", "planned_cost")
+
+    points = await curve(home)
+
+    assert points[0.95] == (float(cost.state), 0)
+    assert points[1][0] == pytest.approx(cost.attributes["unscheduled"], abs=0.01)
+    assert points[1][0] > points[0.95][0] + 0.05

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -41,12 +42,12 @@ def explain_device(device: AnyDevice, schedule: Schedule | None, now: datetime) 
     if schedule is None:
         return Reason("no_plan")
     runs = device.runs(now)
-    return _Costs(device, schedule).explain_next(runs[0], now) if runs else Reason("nothing_planned")
+    return _costs(device, schedule).explain_next(runs[0], now) if runs else Reason("nothing_planned")
 
 
 def explain_runs(device: AnyDevice, schedule: Schedule, now: datetime) -> list[ExplainedRun]:
     """Price and explain each of a device's runs. The next one shares the device's own reason."""
-    costs = _Costs(device, schedule)
+    costs = _costs(device, schedule)
     runs = [costs.explain(period) for period in device.runs(now)]
     return [replace(run, reason=explain_device(device, schedule, now)) for run in runs[:1]] + runs[1:]
 
@@ -55,12 +56,22 @@ class _Costs:
     """What a device adds to the bill, all others staying as planned."""
 
     def __init__(self, device: AnyDevice, schedule: Schedule) -> None:
-        self._schedule, self._slots, self._planned = schedule, schedule.slots, device.memory.planned
+        self._schedule, self._slots, self._planned = schedule, schedule.slots, list(device.memory.planned)
+        self._runs: dict[Period, ExplainedRun] = {}
         self._others_kw = schedule.grid_kw - self._slots.mean_kw(schedule.draws.get(device.id, []))
         self._others_cost = slot_costs(schedule.problem, self._others_kw)
 
+    def holds_for(self, device: AnyDevice, schedule: Schedule) -> bool:
+        """Tell whether nothing that was priced has changed."""
+        return schedule is self._schedule and device.memory.planned == self._planned
+
     def explain(self, period: Period) -> ExplainedRun:
         """Set a run's price against the plan's average."""
+        if period not in self._runs:
+            self._runs[period] = self._priced(period)
+        return self._runs[period]
+
+    def _priced(self, period: Period) -> ExplainedRun:
         draws = [
             replace(draw, start=max(draw.start, period.start), end=min(draw.end, period.end))
             for draw in self._planned
@@ -94,3 +105,13 @@ class _Costs:
         """Return how much of the draws would be met by solar power that nothing else takes."""
         spare_kw = np.clip(-self._others_kw, 0, self._schedule.outlook.generation_kw)
         return float(np.minimum(self._slots.mean_kw(draws), spare_kw) @ self._slots.hours)
+
+
+# Sensors and cards ask each minute, and a large home has hundreds of runs.
+_KEPT = WeakKeyDictionary[AnyDevice, _Costs]()
+
+
+def _costs(device: AnyDevice, schedule: Schedule) -> _Costs:
+    if device not in _KEPT or not _KEPT[device].holds_for(device, schedule):
+        _KEPT[device] = _Costs(device, schedule)
+    return _KEPT[device]
