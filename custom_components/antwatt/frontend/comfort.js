@@ -50,8 +50,10 @@ export function comfort(scene) {
 /** Draw the cost against the waiting, which falls to the right as the slider has it. */
 function curve(points, at, { format, say }) {
   const scale = (key) => {
-    const [low, high] = [Math.min, Math.max].map((pick) => pick(...points.map((point) => point[key])));
-    return { low, high, of: (point) => (100 - ((point[key] - low) / (high - low || 1)) * 100).toFixed(1) };
+    const values = points.map((point) => point[key]);
+    const low = Math.min(...values);
+    const high = Math.max(...values, low + 0.01);
+    return { low, high, of: (point) => (100 - ((point[key] - low) / (high - low)) * 100).toFixed(1) };
   };
   const [x, y] = [scale("waiting_minutes"), scale("cost")];
   const dot = (point, name) => h("i", { class: name, style: `left:${x.of(point)}%;top:${y.of(point)}%` });

@@ -37,12 +37,12 @@ function heading({ device_id: id, runs }, index, { format, say, now, choose }) {
 }
 
 function buttons({ kind, status, entities, request, runs }, runIndex, { say, act }) {
-  const programme = kind === "shiftable";
   const offered = {
     run_now: status !== "running",
-    request: !request && (programme || !runs.length),
+    // Not during a run, where it would take the place of "Run now" under a second tap.
+    request: !request && !runs.length,
     // Skipping applies to the next run, whichever is shown.
-    cancel: programme ? request : runs.length > 0 && runIndex === 0,
+    cancel: kind === "shiftable" ? request : runs.length > 0 && runIndex === 0,
   };
   const press = (key) => (event) => {
     // The button is about to go, and the focus would go with it.
