@@ -234,3 +234,14 @@ async def test_the_daily_use_is_learnt_from_the_recorder(recorded_home):
     standing_kwh = 24 * room.tank.loss_kw_per_k * 35
     assert shown(home, "model", "Tank") == "learnt"
     assert shown(home, "daily_use_kwh", "Tank") == pytest.approx(room.tank.energy_kwh / 3 - standing_kwh, rel=0.5)
+
+
+async def test_a_tank_does_not_heat_beside_a_load_with_which_it_would_pass_the_grid_limit(home):
+    room = await Bathroom(home, water_c=47).begin("heater", "23:00")
+    await home.call("antwatt", "limit_power", config_entry_id=home.entry.entry_id, power_kw=9, end="2027-01-13 09:00")
+    window = {"earliest": "02:00:00", "deadline": "06:00:00", "run_time": {"hours": 3}}
+    plug = await home.add("elastic", "car", power_kw=7, **window)
+    await room.until("13 06:30")
+
+    assert [when for when in room.heating if any(on <= when < off for on, off in plug.runs)] == []
+    assert (plug.minutes_on(), room.tank.water_c > 52) == (180, True)

@@ -30,6 +30,7 @@ CLOSING_SLOTS = 8
 
 # The costs of choosing setpoints, in slots at full power by which the thermostat would miss the plan.
 AWAY_COST = 0.02
+OVERLOAD_COST = 10.0
 BARRED_COST = 1000.0
 
 
@@ -113,9 +114,10 @@ class HeatShift:
         shares = np.clip(self.held.shares + lack_c / (self._rate_c_per_hour * hours), 0, 1)
         costs = np.abs(shares - plan.steps[self.id] / POWER_STEPS) * hours / (SLOT / HOUR)
         costs += AWAY_COST * (offsets != 0)[:, None] + BARRED_COST * self._barred(offsets[:, None], plan)
+        costs += OVERLOAD_COST * self._overloads(offsets[:, None], shares, plan)
         path = _cheapest_path(costs, self.temper.write_cost, int(np.abs(offsets - present_c).argmin()), locked, least)
         chosen_c: Floats = offsets[path]
-        chosen_c[locked:] = self._without_trifles(chosen_c, planned_c)[locked:]
+        chosen_c[locked:] = self._without_trifles(chosen_c, plan)[locked:]
         return chosen_c
 
     def _barred(self, offsets: Floats, plan: Plan) -> Bools:
@@ -134,16 +136,29 @@ class HeatShift:
             or outlook.rates.blocks
             or outlook.peak_charge.per_kw
             or (outlook.generation_kw > outlook.base_kw).any()
-            or (plan.grid_kw + self.power_kw - plan.power_kw[self.id] > outlook.limit_kw).any()
+            or (self._room_kw(plan) < self.power_kw).any()
         )
 
-    def _without_trifles(self, chosen_c: Floats, planned_c: Floats) -> Floats:
+    def _overloads(self, offsets: Floats, shares: Floats, plan: Plan) -> Bools:
+        """Tell where a thermostat would pass the grid limit, for it runs at full power or not at all."""
+        room_kw = self._room_kw(plan) + 1e-6
+        catching_up = shares > self.held.shares + 1 / POWER_STEPS
+        # What seldom runs can be kept off altogether by a lower setpoint.
+        topping_up = (offsets >= 0) & (self.held.shares > 0) & (self.held.shares < 1 / POWER_STEPS)
+        return (shares * self.power_kw > room_kw) | ((catching_up | topping_up) & (room_kw < self.power_kw))
+
+    def _room_kw(self, plan: Plan) -> Floats:
+        """Return what the rest of the home leaves of the grid limit."""
+        return self.outlook.limit_kw - plan.grid_kw + plan.power_kw[self.id]
+
+    def _without_trifles(self, chosen_c: Floats, plan: Plan) -> Floats:
         """Drop each move that only mirrors the planner's coarse steps of power."""
-        kept_c, start = chosen_c.copy(), 0
+        kept_c, planned_c, start = chosen_c.copy(), plan.temperature_c[self.id], 0
+        crowded = (self._room_kw(plan) < self.power_kw) & (chosen_c < 0)
         for offset_c, run in groupby(chosen_c.tolist()):
             span = slice(start, start := start + len(list(run)))
             enough_c = min(max(1.5 * self._grain_c, SMALLEST_SHIFT_C), max(0.8 * abs(offset_c), self._grain_c))
-            if (np.sign(offset_c) * planned_c[span]).max() < enough_c:
+            if (np.sign(offset_c) * planned_c[span]).max() < enough_c and not crowded[span].any():
                 kept_c[span] = 0
         return kept_c
 

@@ -1,0 +1,73 @@
+"""Whatever the room, the setpoints that come of a plan are few, allowed, and none at all on a flat price."""
+
+from datetime import UTC, datetime
+from itertools import groupby
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from custom_components.antwatt.devices.heat_shift import HeatShift, Leeway
+from custom_components.antwatt.devices.tank import Tank
+from custom_components.antwatt.devices.thermostat import Thermostat
+from custom_components.antwatt.learning.heat import HeatModel, Warmth
+from custom_components.antwatt.learning.tank import usual_water
+from custom_components.antwatt.outlook import Need, Outlook
+from custom_components.antwatt.planner import solve
+from custom_components.antwatt.schedule import build_problem
+from custom_components.antwatt.slots import Slots
+
+SLOTS = Slots(datetime(2027, 1, 12, 0, 5, tzinfo=UTC))
+SAME = np.ones(SLOTS.count)
+
+
+def any_store(chance):
+    """Return a tank, or a room that is heated or cooled by anything from a tiny to a huge device."""
+    if chance.random() < 0.25:
+        water = usual_water(power_kw=2, litres=chance.uniform(30, 400))
+        return water.model, water.drift(np.arange(SLOTS.count) % 96), 55, (-10, 0), Tank.temper
+    rate, loss, band = (
+        chance.choice([-1, 1]) * chance.uniform(0.5, 8),
+        chance.uniform(0.02, 0.3),
+        chance.uniform(0.5, 2),
+    )
+    model = HeatModel(rate_c_per_hour=rate, loss_per_hour=loss, coupling_per_hour=chance.choice([0, 0.5]))
+    duty = chance.uniform(0, 1) + 0.2 * np.sin(np.arange(SLOTS.count) / 15)
+    return model, 21 * loss - rate * duty, 21, (-band, 0, band), Thermostat.temper
+
+
+def planned_offsets_c(chance, price):
+    model, drift, own_c, offsets_c, temper = any_store(chance)
+    leeway = Leeway(
+        setpoint_c=own_c * SAME, offsets_c=offsets_c, lowest_c=offsets_c[0] * SAME, highest_c=offsets_c[-1] * SAME
+    )
+    held = model.hold(Warmth(own_c, own_c), leeway.setpoint_c, drift, SLOTS.hours)
+    rates = SimpleNamespace(import_price=price, export_price=0 * SAME, blocks=(), block_mode="marginal")
+    outlook = Outlook(slots=SLOTS, rates=rates, comfort=0.1, limit_kw=9 * SAME, base_kw=SAME, generation_kw=0 * SAME)
+    shift = HeatShift(
+        id="it", outlook=outlook, model=model, power_kw=2, temper=temper, leeway=leeway, held=held, stored_c=0
+    )
+    plan = solve(build_problem(outlook, [Need(loads=(shift.load(priority=5),))]), seconds=1)
+    return shift.offsets_c(plan, present_c=0, locked=2, least=3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_flat_price_moves_nothing(seed):
+    assert not planned_offsets_c(np.random.default_rng(seed), 0.3 * SAME).any()
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_peak_tomorrow_evening_moves_nothing_this_morning(seed):
+    price = 0.3 + 0.3 * (np.arange(SLOTS.count) // 8 == 20)
+
+    assert not planned_offsets_c(np.random.default_rng(seed), price)[:48].any()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_setpoint_lasts_its_interval(seed):
+    chance = np.random.default_rng(seed)
+    offsets_c = planned_offsets_c(chance, chance.uniform(-0.2, 0.8, SLOTS.count // 8).repeat(8))
+
+    assert offsets_c.any()
+    assert not offsets_c[:2].any()
+    assert min([len(list(run)) for _, run in groupby(offsets_c)][1:-1]) >= 3
