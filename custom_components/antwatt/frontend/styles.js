@@ -142,7 +142,7 @@ input:disabled { filter: grayscale(1); }
   .row { grid-template-columns: 200px minmax(0, 1fr); align-items: center; column-gap: 12px; }
   .label { display: grid; grid-template-columns: auto 1fr; gap: 0 10px; line-height: 1.3; }
   .label ha-icon { --mdc-icon-size: 22px; grid-row: span 2; }
-  .label .note { max-width: none; margin: 0; }
+  .label .note { max-width: none; margin: 0; white-space: normal; }
   .chart .label { grid-template-columns: auto 1fr; gap: 2px 6px; align-items: baseline; align-self: end; }
   .chart strong, .chart .more { display: block; grid-column: span 2; }
   .chart strong { font-size: 18px; }
