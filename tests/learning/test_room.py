@@ -29,3 +29,9 @@ def test_a_past_that_is_short_empty_or_without_heating_gives_no_model():
     assert fit_room(replace(past, indoor_c=past.indoor_c * np.nan), 1) is None
     assert fit_room(replace(past, shares=past.shares * 0), 1) is None
     assert fit_room(past, -1) is None
+
+
+def test_a_setpoint_that_never_moved_does_not_make_a_room_seem_to_hold_more_heat():
+    steady, moved = (fit_room(room_past("heavy", seed=1, days=7, moves_c=moves), 1).model for moves in ([0], [-1, 1]))
+
+    assert 0.5 < steady.inertia / steady.rate_c_per_hour / (moved.inertia / moved.rate_c_per_hour) < 1.3

@@ -146,6 +146,13 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         steered = shift.model.hold(twins.steered, setpoint_c, drift[:1], shift.outlook.slots.hours[:1])
         return Baseline(power_kw - float(steered.shares[0] - shift.held.shares[0]) * self.settings.power_kw)
 
+    def ahead_kwh(self) -> float:
+        """Compare the twins' heat."""
+        if (twins := self.memory.twins) is None:
+            return 0.0
+        hours = self.model.full_power_hours(twins.steered) - self.model.full_power_hours(twins.held)
+        return hours * self.settings.power_kw
+
     def move_at(self, when: datetime) -> Move | None:
         """Return the move that is planned for a moment."""
         return next((move for move in self.memory.moves if when + HALF_MINUTE in move), None)

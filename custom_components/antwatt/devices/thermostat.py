@@ -225,7 +225,11 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
         if room is None:  # The gains then stand for the weather too.
             past = replace(past, outdoor_c=np.zeros(slots.count))
             room = await self.hass.async_add_executor_job(fit_room, past, sign)
-        if room and sign == self.model.sign:
+        if room is None or room.error_c is None or sign != self.model.sign:
+            return
+        if room.error_c > GOOD_ERROR_C:  # A poor fit says more of the sensor's noise than of the room.
+            self._take(replace(usual_room(sign), error_c=room.error_c), knows_weather=True, past_outdoor_c=None)
+        else:
             last_day_c = past.outdoor_c[~np.isnan(past.outdoor_c)][-QUARTERS:]
             self._take(room, knows_weather=knows_weather, past_outdoor_c=float(last_day_c.mean()))
 

@@ -60,6 +60,10 @@ class HeatModel:
         """Return the temperature of one mass that holds as much usable heat as the two."""
         return warmth.mass_c + (warmth.sensed_c - warmth.mass_c) / self.inertia
 
+    def full_power_hours(self, warmth: Warmth) -> float:
+        """Return how long the device would run to bring both masses from 0 °C to these temperatures."""
+        return (warmth.sensed_c + self.coupling_per_hour * self.mass_hours * warmth.mass_c) / self.rate_c_per_hour
+
     def hold(self, start: Warmth, setpoints_c: Floats, drift: Floats, hours: Floats) -> Course:
         """Follow a thermostat that stays as near to each setpoint as its power allows."""
         sensed, mass = start.sensed_c, start.mass_c

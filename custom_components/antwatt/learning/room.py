@@ -14,12 +14,16 @@ STEP_HOURS = 0.25
 AHEAD = 24
 STRIDE = 4
 LEAST_FORECASTS = 24
+# The share of an error that is still there a step later.
+LINGERING = 0.85
+# How strongly the fit prefers, of two that are about equal, the room that holds less heat.
+LIGHTNESS = 0.08
 # A heater that was always on, or hardly ever, shows nothing of what it does.
 LEAST_SHARE = 0.02
 RATES_C_PER_HOUR = (0.2, 20.0)
 
 LOSSES_PER_HOUR = (0.01, 0.016, 0.025, 0.04, 0.06, 0.09, 0.13, 0.18, 0.25, 0.35, 0.5)
-COUPLINGS_PER_HOUR = (0.0, 0.15, 0.3, 0.5, 0.8, 1.3)
+COUPLINGS_PER_HOUR = (0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 1.0, 1.3)
 MASS_HOURS = (4.0, 10.0)
 USUAL_LOSS_PER_HOUR = 0.06
 
@@ -74,6 +78,8 @@ def fit_room(past: RoomPast, sign: int) -> Room | None:
             room, error_c = _fit_sources(shape, past, windows, mass_c)
             # Steady weather leaves the loss open, so of fits that are about equal the most usual wins.
             score = error_c * (1 + 0.02 * abs(log(loss / USUAL_LOSS_PER_HOUR)))
+            # A steady setpoint leaves the mass open, and heat that is counted on but not there costs comfort.
+            score *= (shape.inertia / (abs(room.model.rate_c_per_hour) + 1e-9)) ** LIGHTNESS
             if score < least and RATES_C_PER_HOUR[0] <= sign * room.model.rate_c_per_hour <= RATES_C_PER_HOUR[1]:
                 best, least = room, score
     return best
@@ -122,9 +128,22 @@ def _fit_sources(shape: HeatModel, past: RoomPast, windows: NDArray[np.int64], m
     first, zero = windows[:, 0], np.zeros(1)
     unheated_c = _respond(shape, past.indoor_c[first], mass_c[first], shape.loss_per_hour * past.outdoor_c[windows])
     sources = np.vstack([past.shares, _DAY_SHAPES[:, past.quarters]])[:, windows]
-    responses = _respond(shape, zero, zero, sources).reshape(len(sources), -1)
-    rest_c = (past.indoor_c[windows + 1] - unheated_c).ravel()
-    weights = np.linalg.lstsq(responses @ responses.T, responses @ rest_c)[0]
-    error_c = float(np.sqrt(np.mean((weights @ responses - rest_c) ** 2)))
+    responses, rest_c = _respond(shape, zero, zero, sources), past.indoor_c[windows + 1] - unheated_c
+    news = _news(responses).reshape(len(sources), -1)
+    weights = np.linalg.lstsq(news @ news.T, news @ _news(rest_c).ravel())[0]
+    errors_c = np.tensordot(weights, responses, 1) - rest_c
     model = replace(shape, rate_c_per_hour=float(weights[0]))
-    return Room(model=model, gains_c_per_hour=weights[1:] @ _DAY_SHAPES, error_c=error_c), error_c
+    return Room(model=model, gains_c_per_hour=weights[1:] @ _DAY_SHAPES, error_c=_rms(errors_c)), _rms(_news(errors_c))
+
+
+def _news(errors_c: Floats) -> Floats:
+    """Return the part of each step's error that was not there before.
+
+    A thermostat answers sun and people so well that the temperature stays flat while the power moves. Fitted to whole
+    errors, the room would seem to hold twice the heat that it does.
+    """
+    return errors_c[..., 1:] - LINGERING * errors_c[..., :-1]
+
+
+def _rms(errors_c: Floats) -> float:
+    return float(np.sqrt(np.mean(errors_c**2)))
