@@ -11,8 +11,9 @@ from .placement import Placement
 from .problem import Bools, Floats, Ints
 from .view import CROWDING_PER_KW, STAYING_ON, Buffer, View, tie_price
 
-NEGLIGIBLE = 5e-5
+NEGLIGIBLE = 1e-4
 """As a share of what the planned energy is worth."""
+BY_DEVICE = "kw", "mean_kw", "battery_kw", "worth", "penalty"
 
 
 class Ants:
@@ -35,10 +36,22 @@ class Ants:
         """Return copies of these ants."""
         taken = copy(self)
         taken.choices = [choice.take(which, axis=0) for choice in self.choices]
-        for name in ("kw", "mean_kw", "battery_kw", "worth", "penalty"):
+        for name in BY_DEVICE:
             setattr(taken, name, getattr(self, name).take(which, axis=1))
         taken.ceiling_kw = None if self.ceiling_kw is None else self.ceiling_kw[which]
         return taken
+
+    def adopt(self, other: Ants, which: Bools) -> None:
+        """Give some ants the plans of their counterparts in `other`, or of the only ant there."""
+        pairs = zip(other.choices, self.choices, strict=True)
+        self.choices = [np.where(which[:, None], theirs, own) for theirs, own in pairs]
+        for name in BY_DEVICE:
+            getattr(self, name)[:, which] = getattr(other, name)[:, which if len(other) > 1 else slice(None)]
+
+    def hold_peak(self) -> None:
+        """Where peaks are charged for, make each ant's present peak its ceiling."""
+        if self.home.problem.peak_charge.per_kw:
+            self.ceiling_kw = self.home.meter.peak_kw(self.grid_kw)
 
     @property
     def grid_kw(self) -> Floats:
@@ -118,11 +131,15 @@ class Ants:
             bill = without
         return costs
 
-    def negligible(self) -> float:
-        """Return a gain that is too small to search on for."""
+    def worth_planned(self) -> float:
+        """Return what the energy that the first ant has planned is worth, at the mean price."""
         meter = self.home.meter
         used_kwh = (self.kw[:, 0].sum(axis=0) + np.abs(self.battery_kw[:, 0]).sum(axis=0)) @ meter.hours
-        return float(NEGLIGIBLE * meter.price_scale * max(used_kwh, 0.01))
+        return float(meter.price_scale * max(used_kwh, 0.01))
+
+    def negligible(self) -> float:
+        """Return a gain that is too small to search on for, or to change a plan for."""
+        return NEGLIGIBLE * self.worth_planned()
 
     def best(self) -> Ants:
         """Return the ant with the best plan."""

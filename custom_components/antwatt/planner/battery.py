@@ -88,14 +88,15 @@ class BatteryPlanner:
         return floors, np.maximum(battery.max_kwh - battery.initial_kwh, emptiest)
 
     def _cheapest(self, view: View, least_kw: Floats, most_kw: Floats, near_kw: Floats) -> tuple[Floats, Floats]:
-        prices, sizes = self._pieces(view, least_kw, most_kw)
+        floors, ceilings = self._level_range(view.grid_kw, least_kw, most_kw)
+        overfull = ceilings > self.battery.max_kwh - self.battery.initial_kwh
+        prices, sizes = self._pieces(view, least_kw, most_kw * ~overfull)
         least = self._stored(least_kw)
         bent, anchored = is_bent(prices, sizes), ~np.isnan(near_kw)
         if (rows := bent & ~anchored).any():
             prices[rows] = hull(prices[rows], sizes[rows])
         if (rows := bent & anchored).any():
             prices[rows] = tangent(prices[rows], sizes[rows], (self._stored(near_kw) - least)[rows])
-        floors, ceilings = self._level_range(view.grid_kw, least_kw, most_kw)
         solved = [
             cheapest_flows(_offers(price, size), low.tolist(), floor.tolist(), top.tolist(), self.battery.left_value)
             for price, size, low, floor, top in zip(prices, sizes, least, floors, ceilings, strict=True)

@@ -1,6 +1,7 @@
 """Refuses a malformed problem, with an error that names the field."""
 
 from collections import Counter
+from collections.abc import Collection
 from math import inf, isnan
 from numbers import Integral, Real
 
@@ -110,6 +111,7 @@ def _check_programme(load: Programme, fields: Fields, problem: Problem) -> None:
     fields.numbers("wait_cost", "late_cost", "move_cost", least=0)
     fields.optional("due", "announced", whole=True)
     fields.span("starts")
+    fields.require(isinstance(load.barred, Collection), "barred", "must be a list")
     starts = [start for start in load.starts if start not in load.barred]
     fields.require(starts, "starts", "must hold a start that is not barred")
     began = starts[-1] or 1 - problem.first_share
@@ -163,6 +165,7 @@ def _check_battery(battery: Battery, fields: Fields, problem: Problem) -> None:
     fields.numbers("efficiency", least=TINY, most=1)
     fields.numbers("left_value")
     fields.flags("may_charge_from_grid", "may_export", "self_use")
+    fields.require(isinstance(battery.never_feeds, Collection), "never_feeds", "must be a list")
     for name in battery.never_feeds:
         known = any(load.id == name for load in problem.loads)
         fields.require(known, "never_feeds", f"names {name!r}, which is not a load")

@@ -1,84 +1,100 @@
-"""The colony's rounds: ants take a few loads out of the best plan and put them back."""
+"""The colony's rounds: each ant takes a few loads out of its plan and puts them back."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from .ants import Ants
-from .problem import Floats, Ints
-from .settings import Settings
+from .draws import Draws
+from .problem import Ints
 from .trails import Trails
 
-MOST_LIFTED = 6
-NOISE_SPANS = (1, 4, 12)
-"""Over how many slots an ant's error in the price may hold."""
-BLUR = 0.4
-GIVE = 0.5
-"""These two are typical amounts, as shares of the draw of the home's larger loads."""
+HOMING = 2
+"""How many ants set out from the best plan in every round. The others wander on from their own."""
+SETBACK = 0.1
+LAG = 0.4
+"""The loss that a wanderer typically accepts, and how far it may fall behind, as shares of all gains so far."""
+WORTHWHILE = 3
+"""The gain that renews the colony's patience, as a multiple of a negligible one."""
+MOST_GAINED = 0.03
+"""Gains count up to this share of what the planned energy is worth."""
+MOST_SLOT_ROUNDS = 5000
+"""The most patience that gains can buy, times the slots: rounds are cheap on a short horizon."""
 
 
 class Colony:
-    """Holds the best plan, and sends the ants out from it."""
+    """Holds the best plan, and the plan of each ant."""
 
-    def __init__(
-        self, best: Ants, trails: Trails, settings: Settings, rng: np.random.Generator, over: Callable[[], bool]
-    ) -> None:
+    def __init__(self, best: Ants, trails: Trails, draws: Draws, over: Callable[[], bool]) -> None:
         self.best, self.rounds = best, 0
-        self._home, self._trails, self._settings, self._rng, self._over = best.home, trails, settings, rng, over
+        self._first, self._ants = best, best.take([0] * draws.ants)
+        self._first_cost = best.costs()[0]
+        self._trails, self._draws, self._over = trails, draws, over
 
-    def search(self, patience: int) -> None:
-        """Run rounds until `patience` of them in a row have gained nothing worth having."""
-        mark, idle = self.best.costs()[0], 0
-        while idle < patience and self._round():
+    def search(self, patience: int, *, thorough: bool) -> bool:
+        """Run rounds until `patience` in a row have gained nothing worth having. Return whether there was time.
+
+        Large gains show that the home is a hard one, so in a `thorough` search they buy more patience.
+        """
+        home, mark, idle, earned = self.best.home, self._first_cost, 0, 0.0
+        most_earned = min((2 * home.parts) ** 2, MOST_SLOT_ROUNDS / home.problem.slots) * thorough
+        while idle < patience + earned:
+            if not self._round():
+                return False
             self.rounds += 1
             idle += 1
-            if (cost := self.best.costs()[0]) < mark - self.best.negligible():
-                mark, idle = cost, 0
+            cost, worthwhile = self.best.costs()[0], WORTHWHILE * self.best.negligible()
+            if cost < mark - worthwhile:
+                mark, idle, earned = cost, 0, min(self._gained() / worthwhile, most_earned)
+        if self.best is not self._first:
+            self._tidy()
+        return True
 
     def _round(self) -> bool:
         """Return whether there was time to finish."""
-        rng, ants = self._rng, self.best.take([0] * self._settings.ants)
-        lifted = rng.permutation(len(ants.kw))[: rng.integers(2, MOST_LIFTED + 1)]
-        self._draw_ceilings(ants)
-        buffer = ants.buffer(self._amounts(GIVE, 2.2, among=0.8)[:, None])
-        blur_kw = self._amounts(BLUR, 1.5, among=0.7) + 1e-9
-        boldness = self._amounts(1, 1.5)[:, None] / self._home.typical_kw * self._home.meter.price_scale
+        draws, ants = self._draws, self._ants.take(np.arange(len(self._ants)))
+        lifted = draws.loads(self.best, self._trails.appeal())
+        ants.ceiling_kw = draws.ceilings_kw(ants)
+        buffer, blur_kw, boldness = ants.buffer(draws.give_kw()), draws.blur_kw(), draws.boldness()
         # The ants share one order. Each lifts only some loads ahead of their turn, which gives it an order of its own.
-        ants.kw[lifted] *= rng.random((len(lifted), len(ants), 1)) < 0.5
+        ants.kw[lifted] *= draws.coins(len(lifted))[:, :, None]
         for load in lifted:
-            bend = (self._noise(ants) - self._trails.discount(load)) * boldness
+            bend = (draws.noise() - self._trails.discount(load)) * boldness
             ants.place(load, bend=bend, buffer=buffer, blur_kw=blur_kw)
             if self._over():
                 return False
         for load in lifted:
-            ants.place(load, buffer=buffer)
+            ants.place(load, bend=draws.drift(), buffer=buffer)
             if self._over():
                 return False
-        ants.dispatch(afresh=rng.random(len(ants)) < 0.25)
+        ants.dispatch(afresh=np.logical_and(*draws.coins(2)))
         self._learn(ants, lifted)
+        self._move_on(ants)
         return not self._over()
 
     def _learn(self, ants: Ants, lifted: Ints) -> None:
         self._trails.wear(lifted, ants.kw[lifted])
         winner = ants.best()
+        if winner.costs()[0] < self.best.costs()[0] - self.best.negligible():
+            self._trails.reinforce(winner.kw[:, 0] - self.best.kw[:, 0])
         if winner.beats(self.best):
-            self._trails.reinforce(lifted, winner.kw[lifted, 0] - self.best.kw[lifted, 0])
             self.best = winner
 
-    def _draw_ceilings(self, ants: Ants) -> None:
-        """Where peaks are charged for, let some ants try for a lower peak and some allow a higher one."""
-        peak = self._home.problem.peak_charge
-        if peak.per_kw:
-            change_kw = self._amounts(0.05, 2.5, among=0.6) * self._rng.standard_normal(len(ants))
-            ants.ceiling_kw = np.maximum(self._home.meter.peak_kw(ants.grid_kw) + change_kw, peak.already_kw)
+    def _move_on(self, ants: Ants) -> None:
+        """Let each ant keep its new plan, go back to its last, or return to the best."""
+        least, gained = self.best.costs()[0], self._gained()
+        accepts = ants.costs() <= self._ants.costs() + SETBACK * gained * self._draws.tolerances()
+        self._ants.adopt(ants, accepts)
+        returns = (np.arange(len(ants)) < HOMING) | (self._ants.costs() > least + LAG * gained)
+        self._ants.adopt(self.best, returns)
 
-    def _amounts(self, typical: float, spread: float, among: float = 1.0) -> Floats:
-        """Draw a power for each ant, evenly on a logarithmic scale. Only the share `among` of the ants get any."""
-        scale, chance = self._rng.random((2, self._settings.ants))
-        amounts: Floats = typical * self._home.typical_kw * np.exp((2 * scale - 1) * spread) * (chance < among)
-        return amounts
+    def _gained(self) -> float:
+        return float(np.clip(self._first_cost - self.best.costs()[0], 0, MOST_GAINED * self.best.worth_planned()))
 
-    def _noise(self, ants: Ants) -> Floats:
-        slots, span = self._home.problem.slots, NOISE_SPANS[self._rng.integers(len(NOISE_SPANS))]
-        errors = self._rng.normal(scale=self._settings.noise, size=(len(ants), slots // span + 2))
-        return errors.repeat(span, axis=1)[:, self._rng.integers(span) :][:, :slots]
+    def _tidy(self) -> None:
+        """Settle the ties that the ants' drift has left unsettled."""
+        tidy = self.best.take([0])
+        tidy.hold_peak()
+        tidy.sweep()
+        if tidy.beats(self.best):
+            self.best = tidy

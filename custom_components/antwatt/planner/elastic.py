@@ -19,6 +19,7 @@ class ElasticPlacer:
     def __init__(self, load: Elastic, problem: Problem) -> None:
         self.ids: tuple[str, ...] = (load.id,)
         self.most_kw = load.most_kw
+        self.reach = load.window
         self.load = load
         self.rules = rules = RunRules(load, problem)
         self.runs_now = rules.running and load.window.start == 0 and rules.slots > 0
@@ -37,8 +38,9 @@ class ElasticPlacer:
         if cells > MOST_CELLS:
             raise ProblemError(f"{load.id}: need_steps, min_on and the window are together too large to plan")
         self._ants_at_once = max(CELLS_AT_ONCE // cells, 1)
-        self._misfit = (self._surplus[-1] - surplus[1:]) * rules.step_kwh * problem.import_price[0]
-        self._misfit *= self._steps_left[1:] > 0
+        self._misfit = (self._surplus[-1] - surplus[1:]) * (self._steps_left[1:] > 0)
+        """The part of a step that each first level leaves to do, beyond what the table reckons with."""
+        self._first_step_cost = rules.step_kwh * problem.import_price[0]
         self._opening_share = np.minimum(rules.wanted / (rules.first_share * rules.levels), 1)
         too_soon = (load.on_for or 0) + rules.wanted / rules.levels < load.min_on - SLACK
         self._opening_share[too_soon | load.exact | (rules.wanted <= SLACK)] = 1
@@ -77,7 +79,10 @@ class ElasticPlacer:
     def _opening_costs(self, table: RunTable, energy: Floats, power: Floats) -> Floats:
         """Return the cost of the whole window for each level in the first slot, by ant."""
         rules, rows = self.rules, slice(-len(energy), None)
-        onward = table.running[1, rules.owed, rows][:, table.done + self._steps_left[1:]] + self._misfit
+        cells = table.done + self._steps_left[1:]
+        onward, one_less = (table.running[1, rules.owed, rows][:, cells - less] for less in (0, 1))
+        last_step = np.subtract(onward, one_less, out=np.zeros_like(onward), where=onward + one_less < np.inf)
+        onward += self._misfit * np.maximum(last_step, self._first_step_cost)
         onward[:, self._opening_share < 1] = table.stopping[1, rows, table.done, None]
         costs: Floats = energy * self._opening_share + power + onward
         if not rules.running:

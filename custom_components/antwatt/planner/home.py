@@ -7,7 +7,7 @@ from .checks import check
 from .elastic import ElasticPlacer
 from .meter import Meter
 from .placement import Placer
-from .problem import Elastic, Problem, Thermal
+from .problem import Bools, Elastic, Problem, Thermal
 from .programmes import Family, families
 from .thermal import ThermalPlacer
 
@@ -36,6 +36,11 @@ class Home:
         self.parts = len(self.placers) + len(self.batteries) + self._couplings()
         """How many things there are to fit together."""
         self.running = np.array([isinstance(placer, ElasticPlacer) and placer.runs_now for placer in self.placers])
+
+    def neighbours(self, load: int) -> Bools:
+        """Return which loads can draw at the same time as this one."""
+        own = self.placers[load].reach
+        return np.array([other.reach.start < own.stop and own.start < other.reach.stop for other in self.placers])
 
     def _typical_kw(self) -> float:
         kw = np.array([*self.most_kw, *(battery.discharge_kw for battery in self.problem.batteries)])

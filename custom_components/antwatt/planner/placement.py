@@ -25,6 +25,8 @@ class Placer(Protocol):
 
     ids: tuple[str, ...]
     most_kw: float
+    reach: range
+    """The slots in which it can draw."""
 
     def place(self, view: View) -> Placement:
         """Return the best schedule for each ant."""

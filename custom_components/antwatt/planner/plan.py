@@ -3,7 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from .problem import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Trail:
+    """One load's pheromone."""
+
+    strength: Floats
+    appeal: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +33,11 @@ class Plan:
     grid_kw: Floats
     objective: float
     """The bill, plus the price of any waiting, discomfort, wear, shortfall and overload."""
-    pheromone: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    pheromone: Mapping[str, Trail] = field(default_factory=dict, repr=False)
     """The colony's trails, from which the next search sets out."""
     rounds: int = 0
     """How many rounds the colony ran."""
+    settled: bool = True
+    """Whether the search ran to its end. If it was cut short, the next one carries it on."""
+    import_price: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
+    """The prices that it was made for."""

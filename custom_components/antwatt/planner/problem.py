@@ -115,7 +115,10 @@ class Thermal:
     min_steps: int = 1
     max_steps: int = 1
     target_c: Floats | None = None
-    """What the user prefers. Each degree-hour from it costs `below_target_cost` or `above_target_cost`."""
+    """What the user prefers. Each degree-hour from it costs `below_target_cost` or `above_target_cost`.
+
+    With a target, up to one step that is left over at the end is refunded at the lowest price.
+    """
     below_target_cost: float = 0.0
     above_target_cost: float = 0.0
 

@@ -75,6 +75,7 @@ class Family:
         self.most_kw = max(member.most_kw for member in members)
         self._slots = problem.slots
         self.members = [Starts(member, problem) for member in members]
+        self.reach = range(min(each.first[0] for each in self.members), max(each.end[-1] for each in self.members))
         self._leader = [self.ids.index(member.after) if member.after else 0 for member in members]
         self.forks = len(set(self._leader[1:])) < len(members) - 1
         # For each start of a member's leader, the index of the member's own first start that is left.

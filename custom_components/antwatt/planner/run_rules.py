@@ -34,6 +34,9 @@ class RunRules:
         self.owed = min(self.owed, max(self.slots - 1, 0) if self.running else self.min_on)
         self.first_starts = self._first_starts()
         """The slots in which it may first start, if it does not carry on. One past the last means never."""
+        # A need that is smaller than the shortest run gets that run, at no charge for taking too much.
+        rounds_up = load.need_steps > SLACK and not (load.exact or self.running)
+        self._rounded_up = max(self.min_on * load.min_steps - self.wanted, 0) * rounds_up
 
     def _first_starts(self) -> range:
         load = self.load
@@ -60,8 +63,7 @@ class RunRules:
         load = self.load
         short = np.maximum(left - self.spare_steps - SLACK, 0)
         spare = np.clip(self.spare_steps - left, 0, self.spare_steps)
-        extra = np.maximum(np.floor(SLACK - left), 0) * (
-            load.max_steps * self.min_on if load.exact else EXTRA_PER_SHORTFALL
-        )
+        extra = np.maximum(np.floor(SLACK - left - self._rounded_up), 0)
+        extra *= load.max_steps * max(load.min_on, 1) if load.exact else EXTRA_PER_SHORTFALL
         cost: Floats = ((short + extra) * load.shortfall_cost - spare * load.spare_value) * self.step_kwh
         return cost

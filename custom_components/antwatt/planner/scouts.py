@@ -6,15 +6,11 @@ import numpy as np
 
 from .ants import Ants
 from .home import Home
-from .plan import Plan
-from .trails import shifted
 
 SCOUTS = 3
 BLURS = (0.5, 0.25, 0.12, 0.06)
 """As shares of how far the loads can swing the draw."""
 SCOUT_NOISE = 0.02
-LOYALTY = 0.02
-"""The discount on a load's slots in the last plan, as a share of the mean price."""
 
 
 def scout(home: Home, ants: int, rng: np.random.Generator, over: Callable[[], bool]) -> Ants:
@@ -37,23 +33,6 @@ def scout(home: Home, ants: int, rng: np.random.Generator, over: Callable[[], bo
         noise, buffer = 0, scouts.buffer(blur_kw[:, None])
     scouts.sweep()
     return scouts.best()
-
-
-def resume(home: Home, previous: Plan, shift: int, ants: int) -> tuple[Ants, float]:
-    """Return the last plan, mended to fit this problem, and the share of its energy that had to move."""
-    scouts, slots = Ants(home, min(ants, 2)), home.problem.slots
-    was = {name: shifted(kw, shift, slots) for name, kw in previous.power_kw.items()}
-    for kw, placer in zip(scouts.kw, home.placers, strict=True):
-        kw[:] = sum(was.get(name, 0) for name in placer.ids)
-    for kw, planner in zip(scouts.battery_kw, home.batteries, strict=True):
-        kw[:] = was.get(planner.battery.id, 0)
-    if home.problem.peak_charge.per_kw:
-        scouts.ceiling_kw = home.meter.peak_kw(scouts.grid_kw)
-    before_kw = scouts.kw.copy()
-    loyalty = np.linspace(LOYALTY, 0, len(scouts))[:, None] * home.meter.price_scale
-    scouts.sweep(-loyalty * np.minimum(before_kw / home.most_kw[:, None, None], 1))
-    moved = np.abs(scouts.kw - before_kw)[:, 0].sum() / max((scouts.kw + before_kw)[:, 0].sum(), 1e-9)
-    return scouts.best(), float(moved)
 
 
 def alone(home: Home) -> tuple[Ants, float]:

@@ -1,27 +1,28 @@
 """One search, from a problem to a plan."""
 
 from collections.abc import Callable
-from math import isnan
-from time import monotonic
+from zlib import crc32
 
 import numpy as np
 
 from .ants import Ants
+from .clock import time_limit
 from .colony import Colony
+from .draws import Draws
 from .elastic import ElasticPlacer
 from .home import Home
 from .plan import Plan
-from .problem import Problem, ProblemError
+from .problem import Problem
 from .programmes import Family
-from .scouts import alone, resume, scout
+from .scouts import alone, scout
 from .settings import Settings
 from .thermal import ThermalPlacer
 from .trails import Trails
+from .warm import Resumed, resume
 
-FEW_LOADS = 4
+FEW_LOADS = 12
+LEAST_PATIENCE = 8
 MOST_PATIENCE = 60
-MUCH_MOVED = 0.1
-"""If mending the last plan moves this share of its energy, the home has changed enough for a full search."""
 DEFAULTS = Settings()
 
 
@@ -40,49 +41,58 @@ def solve(
     The search ends when rounds stop gaining, so equal inputs give equal plans. If `seconds` pass first, or `stop`
     returns true, it ends after at most one more pass over the loads, still with a plan that keeps every rule.
     """
-    if isnan(seconds):
-        raise ProblemError("seconds must be a number")
-    deadline = monotonic() + seconds
-
-    def over() -> bool:
-        return monotonic() >= deadline or (stop is not None and stop())
-
-    home, rng = Home(problem), np.random.default_rng(seed)
-    trails = Trails(home, settings)
-    best, changed = None, True
-    if previous is not None and 0 <= shift < len(previous.grid_kw) and home.parts > 1:
+    over = time_limit(seconds, stop)
+    home = Home(problem)
+    trails, resumed, seeds = Trails(home, settings), None, [seed % 2**64]
+    if previous is not None and 0 <= shift < len(previous.grid_kw) and home.placers:
         trails.inherit(previous.pheromone, shift)
-        best, moved = resume(home, previous, shift, settings.ants)
-        changed = moved > MUCH_MOVED or not home.ids <= previous.power_kw.keys()
-    if proven := _proven_best(home, best):
-        return _plan(proven, trails, 0)
-    if best is None or (changed and not over()):
-        fresh = scout(home, settings.ants, rng, over)
-        best = fresh if best is None or fresh.beats(best) else best
-    colony = Colony(best, trails, settings, rng, over)
-    colony.search(_patience(home, changed) if settings.patience is None else settings.patience)
-    return _plan(colony.best, trails, colony.rounds)
+        resumed = resume(home, previous, shift)
+        # Otherwise every search of a home would try the same few things.
+        seeds.append(crc32(previous.grid_kw.tobytes()))
+    best, rounds, settled = _proven_best(home, resumed), 0, True
+    if best is None:
+        rng, thorough = np.random.default_rng(seeds), resumed is None or resumed.changed
+        colony = Colony(_first_plan(home, resumed, settings, rng, over), trails, Draws(home, settings, rng), over)
+        patience = _patience(home, thorough) if settings.patience is None else settings.patience
+        settled = colony.search(patience, thorough=thorough and settings.patience is None)
+        best, rounds = colony.best, colony.rounds
+    if resumed and resumed.kept.costs()[0] <= best.costs()[0] + best.negligible():
+        best = resumed.kept
+    return _plan(best, trails, rounds, settled)
 
 
-def _patience(home: Home, changed: bool) -> int:
-    rounds = min(home.parts**2, MOST_PATIENCE)
-    return rounds if changed else max(rounds // 10, 2)
+def _first_plan(
+    home: Home, resumed: Resumed | None, settings: Settings, rng: np.random.Generator, over: Callable[[], bool]
+) -> Ants:
+    if resumed and (not resumed.changed or over()):
+        return resumed.best
+    fresh = scout(home, settings.ants, rng, over)
+    return resumed.best if resumed and not fresh.beats(resumed.best) else fresh
 
 
-def _proven_best(home: Home, resumed: Ants | None) -> Ants | None:
+def _patience(home: Home, thorough: bool) -> int:
+    rounds = min(max(3 * home.parts // 2, LEAST_PATIENCE), MOST_PATIENCE)
+    return rounds if thorough else rounds // LEAST_PATIENCE
+
+
+def _proven_best(home: Home, resumed: Resumed | None) -> Ants | None:
     """Return a plan that needs no colony: that of a lone device, or of a few loads that do not get in the way."""
     if home.parts <= 1:
-        lone = Ants(home, 1)
-        lone.dispatch(afresh=True)
-        lone.sweep()
-        return lone
+        return resumed.best if resumed else _lone(home)
     if home.parts > min(len(home.placers), FEW_LOADS) or not home.meter.is_convex:
         return None
     plan, least = alone(home)
     if resumed is None:
         plan.sweep()
-    plan = resumed or plan
+    plan = resumed.best if resumed else plan
     return plan if plan.costs()[0] <= least + plan.negligible() else None
+
+
+def _lone(home: Home) -> Ants:
+    lone = Ants(home, 1)
+    lone.dispatch(afresh=True)
+    lone.sweep()
+    return lone
 
 
 def _keep_running(best: Ants) -> None:
@@ -93,7 +103,7 @@ def _keep_running(best: Ants) -> None:
             best.dispatch(afresh=False)
 
 
-def _plan(best: Ants, trails: Trails, rounds: int) -> Plan:
+def _plan(best: Ants, trails: Trails, rounds: int, settled: bool) -> Plan:
     _keep_running(best)
     placed = list(zip(best.home.placers, best.choices, strict=True))
     power_kw = {name: kw[0] for placer, choice in placed for name, kw in placer.powers(choice).items()}
@@ -118,4 +128,6 @@ def _plan(best: Ants, trails: Trails, rounds: int) -> Plan:
         objective=float(best.costs()[0]),
         pheromone=trails.by_id(),
         rounds=rounds,
+        settled=settled,
+        import_price=best.home.problem.import_price,
     )

@@ -13,12 +13,12 @@ class Settings:
     noise: float = 0.03
     """The typical error in the prices that an ant sees."""
     pheromone: float = 0.05
-    """The discount on a slot with a full trail. 0 turns the pheromone off."""
+    """The discount on a slot with a full trail. 0 turns all pheromone off."""
     wear: float = 0.3
     """How much of a trail is worn away in a round in which every ant uses it."""
     evaporation: float = 0.1
     patience: int | None = None
-    """How many rounds without gain end the search. By default it grows with the home."""
+    """How many rounds without gain end the search. By default it grows with the home and with the gains."""
 
     def __post_init__(self) -> None:
         if self.ants < 1:

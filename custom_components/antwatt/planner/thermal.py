@@ -19,12 +19,14 @@ class ThermalPlacer:
     def __init__(self, load: Thermal, problem: Problem) -> None:
         self.ids: tuple[str, ...] = (load.id,)
         self.most_kw = load.most_kw
+        self.reach = range(problem.slots)
         self.load = load
         self._hours = hours = problem.hours
         self._levels = np.array([0, *range(load.min_steps, load.max_steps + 1)])
         self._kept = np.maximum(1 - hours * load.loss_per_hour, 0)
         drift = (1 - self._kept) * load.ambient_c - load.draw_c * hours * 60 / problem.slot_minutes
         self._rise = drift[:, None] + np.outer(hours * load.gain_c_per_kwh, self._levels * load.step_kw)
+        self._least_price = max(float(problem.import_price.min()), 0)
         self._lay_grid()
 
     def _lay_grid(self) -> None:
@@ -56,7 +58,17 @@ class ThermalPlacer:
         if load.target_c is not None:
             over = temperature_c - load.target_c
             cost += np.maximum(over * load.above_target_cost, -over * load.below_target_cost)
-        return cost * self._hours
+        cost *= self._hours
+        if load.target_c is not None and load.gain_c_per_kwh[-1]:
+            cost[..., -1] -= self._spare_kwh(temperature_c[..., -1]) * self._least_price
+        return cost
+
+    def _spare_kwh(self, last_c: Floats) -> Floats:
+        """Return what the last step gave beyond the band's edge. Unless that is refunded, rounding sways the plan."""
+        load, gain = self.load, self.load.gain_c_per_kwh[-1]
+        edge_c = load.min_c[-1] if gain > 0 else load.max_c[-1]
+        spare: Floats = np.clip((last_c - edge_c) / gain, 0, load.min_steps * load.step_kw * self._hours[-1])
+        return spare
 
     def place(self, view: View) -> Placement:
         """Return the best levels for each ant."""

@@ -1,12 +1,16 @@
-"""The pheromone: what the colony remembers about each load in each slot."""
+"""The pheromone: what the colony remembers about each load, and about each of its slots."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 from .home import Home
-from .problem import Floats, Ints
+from .plan import Trail
+from .problem import Bools, Floats, Ints
 from .settings import Settings
+
+LEAST_APPEAL = 0.05
+APPEAL_KEPT = 0.8
 
 
 def shifted(series: Floats, shift: int, slots: int) -> Floats:
@@ -16,25 +20,32 @@ def shifted(series: Floats, shift: int, slots: int) -> Floats:
 
 
 class Trails:
-    """A trail of 1 draws ants to a slot, 0 is untrodden ground, and -1 is worn so deep that they avoid it.
+    """Ants set out from the best plan, so they need no trail to find it. Trails tell which changes have paid.
 
-    Ants set out from the best plan, so they need no trail to find it. They need to know which changes have
-    paid, and which have been tried in vain.
+    In a slot, a trail of 1 draws ants, 0 is untrodden ground, and -1 is worn so deep that they avoid it.
+    A load's appeal is how likely they are to move it at all.
     """
 
     def __init__(self, home: Home, settings: Settings) -> None:
         self._home, self._settings = home, settings
         self._strength = np.zeros((len(home.placers), home.problem.slots))
+        self._appeal = np.ones(len(home.placers))
 
-    def inherit(self, pheromone: Mapping[str, Floats], shift: int) -> None:
+    def inherit(self, pheromone: Mapping[str, Trail], shift: int) -> None:
         """Take over the trails of the last search."""
-        for strength, placer in zip(self._strength, self._home.placers, strict=True):
-            if placer.ids[0] in pheromone:
-                strength[:] = shifted(pheromone[placer.ids[0]], shift, len(strength))
+        for load, placer in enumerate(self._home.placers):
+            if trail := pheromone.get(placer.ids[0]):
+                self._strength[load] = shifted(trail.strength, shift, self._home.problem.slots)
+                self._appeal[load] = trail.appeal
 
-    def by_id(self) -> dict[str, Floats]:
+    def by_id(self) -> dict[str, Trail]:
         """Return the trails for the next search to inherit."""
-        return {placer.ids[0]: strength for placer, strength in zip(self._home.placers, self._strength, strict=True)}
+        trails = zip(self._home.placers, self._strength, self._appeal.tolist(), strict=True)
+        return {placer.ids[0]: Trail(strength, appeal) for placer, strength, appeal in trails}
+
+    def appeal(self) -> Floats:
+        """Return how strongly each load draws the ants."""
+        return self._appeal if self._settings.pheromone else np.ones_like(self._appeal)
 
     def discount(self, load: int) -> Floats:
         """Return what a load's trail takes off the price of each slot, as a share of the mean price."""
@@ -42,14 +53,16 @@ class Trails:
         return discount
 
     def wear(self, loads: Ints, kw: Floats) -> None:
-        """Make the local update: wear down the slots that the ants used. `kw` is by load, ant and slot."""
+        """Make the local update: wear down the loads and slots that the ants used. `kw` is by load, ant and slot."""
         strength = self._strength[loads] * (1 - self._settings.evaporation)
         self._strength[loads] = strength - self._settings.wear * self._use(loads, kw.mean(axis=1)) * (1 + strength)
+        self._appeal[loads] = LEAST_APPEAL + (self._appeal[loads] - LEAST_APPEAL) * APPEAL_KEPT
 
-    def reinforce(self, loads: Ints, gained_kw: Floats) -> None:
-        """Make the global update: lay a trail where a new best plan draws more than the old, by load and slot."""
-        strength = self._strength[loads]
-        self._strength[loads] = strength + self._use(loads, gained_kw) * (1 - strength)
+    def reinforce(self, change_kw: Floats) -> None:
+        """Make the global update: lay a trail where a new best plan differs from the old, by load and slot."""
+        self._strength += self._use(np.arange(len(change_kw)), change_kw) * (1 - self._strength)
+        moved: Bools = np.asarray(change_kw.any(axis=1))
+        self._appeal += moved
 
     def _use(self, loads: Ints, kw: Floats) -> Floats:
         use: Floats = np.clip(kw / self._home.most_kw[loads, None], 0, 1)
