@@ -1,0 +1,1 @@
+"""An independent scorer, seeded homes, and two other solvers. Nothing here imports the planner."""
