@@ -8,6 +8,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from tests.home import CHEAP, DEAR, PRICE_SENSOR, QUARTER, at, prices
+from tests.house.mains import set_meters
 
 PUMP = {"power_kw": 1.1, "run_time": {"hours": 1}, "earliest": "09:00:00", "deadline": "15:00:00"}
 WASH = {"power_kw": 1.5, "run_time": {"hours": 2}}
@@ -257,3 +258,13 @@ async def test_an_absurd_price_is_taken_as_missing(home, absurd):
 
     assert max(abs(slot["price"]) for slot in (await home.plan())["slots"]) < 1
     assert await home.planned("pump", until="2027-01-14") == ["03:00-04:00"]
+
+
+async def test_of_two_sunny_hours_the_one_that_is_cheaper_under_a_cloud_wins(home):
+    await home.begin("2027-06-12 06:00", prices(14))
+    hours = {f"2027-06-12T{hour:02}:00:00+02:00": 3000 * (10 <= hour < 17) for hour in range(24)}
+    home.hass.states.async_set("sensor.sun", "21", {"wh_period": hours, "unit_of_measurement": "kWh"})
+    await set_meters(home, forecast_entities=["sensor.sun"])
+    await home.add("elastic", "pump", power_kw=1, run_time={"hours": 1})
+
+    assert await home.planned("pump", until="2027-06-13") == ["14:00-15:00"]

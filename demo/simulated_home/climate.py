@@ -24,7 +24,8 @@ class AirConditioner(PartEntity[Room], ClimateEntity):
 
     _attr_hvac_modes = [HVACMode.OFF, HVACMode.HEAT, HVACMode.COOL]
     _attr_supported_features = ClimateEntityFeature.TARGET_TEMPERATURE
-    _attr_temperature_unit = UnitOfTemperature.CELSIUS
+    # Home Assistant 2026.12 reads the native names, and earlier releases the others.
+    _attr_temperature_unit = _attr_native_temperature_unit = UnitOfTemperature.CELSIUS
     _attr_target_temperature_step = 0.5
     _attr_min_temp = 10
     _attr_max_temp = 30
@@ -38,6 +39,8 @@ class AirConditioner(PartEntity[Room], ClimateEntity):
     def target_temperature(self) -> float:
         """Return the setpoint."""
         return self.part.target_c
+
+    native_current_temperature, native_target_temperature = current_temperature, target_temperature
 
     @property
     def hvac_mode(self) -> HVACMode:

@@ -28,7 +28,8 @@ class HotWater(PartEntity[Tank], WaterHeaterEntity):
         | WaterHeaterEntityFeature.OPERATION_MODE
         | WaterHeaterEntityFeature.ON_OFF
     )
-    _attr_temperature_unit = UnitOfTemperature.CELSIUS
+    # Home Assistant 2026.12 reads the native names, and earlier releases the others.
+    _attr_temperature_unit = _attr_native_temperature_unit = UnitOfTemperature.CELSIUS
     _attr_target_temperature_step = 1
     _attr_min_temp = 35
     _attr_max_temp = 75
@@ -42,6 +43,8 @@ class HotWater(PartEntity[Tank], WaterHeaterEntity):
     def target_temperature(self) -> float:
         """Return the setpoint."""
         return self.part.target_c
+
+    native_current_temperature, native_target_temperature = current_temperature, target_temperature
 
     @property
     def current_operation(self) -> str:
