@@ -283,7 +283,8 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         problem = build_problem(outlook, needs.values())
         previous, shift = (self.data.plan, self.data.slots.floor(slots.now)) if self.data else (None, 0)
         plan = await async_solve(self.hass, problem, previous, shift)
-        self._each((self.devices[key] for key in needs), lambda device: device.adopt(plan, outlook))
+        in_order = sorted(needs, key=lambda key: bool(needs[key].batteries))  # A battery follows the others' runs.
+        self._each((self.devices[key] for key in in_order), lambda device: device.adopt(plan, outlook))
         return Schedule(
             outlook=outlook,
             problem=problem,
