@@ -60,7 +60,7 @@ async def test_todays_formats_have_a_sample(recorded_home, hass_storage):
     entry = {"config_entry_id": home.entry.entry_id}
     await home.call(DOMAIN, "limit_power", **entry, power_kw=6, end="2027-01-12 20:00")
     await home.call(DOMAIN, "add_price_event", **entry, price=1.5, start="2027-01-12 18:00", end="2027-01-12 19:00")
-    await home.run_until("2027-01-12 11:00", QUARTER)
+    await home.run_until("2027-01-12 10:15", QUARTER)
     await home.press("Washing machine", "run_now")
     await home.run_until(PAUSES, QUARTER)
     await home.reload()

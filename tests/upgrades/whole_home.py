@@ -8,7 +8,7 @@ from demo.testing import add_simulated_home
 from tests.home import QUARTER, at
 from tests.house.mains import set_tariff
 
-BEGINS, PAUSES = "2027-01-12 10:00", "2027-01-12 11:30"
+BEGINS, PAUSES = "2027-01-12 10:00", "2027-01-12 10:45"
 DEMAND = {"demand": {"price": 4.5}, "tiers": {"bands": [{"from_kwh": 150, "change": 0.1}]}}
 
 
@@ -25,8 +25,10 @@ async def begin_whole_home(home):
     await add_simulated_home(home.hass, step_seconds=QUARTER.seconds)
     home.entry = await home.add_home(**HOME)
     await set_tariff(home, **DEMAND)
+    await home.hass.config_entries.async_unload(home.entry.entry_id)  # One search will do for all of them.
     for kind, answers in DEVICES:
         await home.add_entity(kind, **answers)
+    await home.start()
 
 
 def own_entities(home):
