@@ -38,6 +38,6 @@ class Plan:
     rounds: int = 0
     """How many rounds the colony ran."""
     settled: bool = True
-    """Whether the search ran to its end. If it was cut short, the next one carries it on."""
+    """False if time ran out before the colony got going. Then the next search is a full one."""
     import_price: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
     """The prices that it was made for."""

@@ -28,6 +28,7 @@ def scout(home: Home, ants: int, rng: np.random.Generator, over: Callable[[], bo
                     load, bend=rng.normal(scale=noise, size=scouts.kw.shape[1:]), buffer=buffer, blur_kw=blur_kw
                 )
         if over():
+            scouts = scouts.take([0])
             break
         scouts.dispatch(afresh=True)
         noise, buffer = 0, scouts.buffer(blur_kw[:, None])

@@ -54,8 +54,8 @@ def solve(
         rng, thorough = np.random.default_rng(seeds), resumed is None or resumed.changed
         colony = Colony(_first_plan(home, resumed, settings, rng, over), trails, Draws(home, settings, rng), over)
         patience = _patience(home, thorough) if settings.patience is None else settings.patience
-        settled = colony.search(patience, thorough=thorough and settings.patience is None)
-        best, rounds = colony.best, colony.rounds
+        ended = colony.search(patience, thorough=thorough and settings.patience is None)
+        best, rounds, settled = colony.best, colony.rounds, ended or colony.rounds >= LEAST_PATIENCE
     if resumed and resumed.kept.costs()[0] <= best.costs()[0] + best.negligible():
         best = resumed.kept
     return _plan(best, trails, rounds, settled)
