@@ -1,17 +1,15 @@
 """What the colony's parts earn: the search with one of them left out, for the same time on the processor."""
 
 from dataclasses import replace
-from math import inf
-from time import thread_time
 
 import numpy as np
 
-from custom_components.antwatt.planner import Plan, Problem, Settings, from_document, solve
+from custom_components.antwatt.planner import Plan, Problem, Settings, from_document
 
 from .next_slot import next_slot
 from .referee.homes import KINDS
 from .referee.score import Document
-from .trials import Options, gap, print_table
+from .trials import Options, gap, print_table, search
 
 ENDLESS = Settings(patience=10**9)
 VARIANTS = {
@@ -45,8 +43,7 @@ def _gaps(document: Document, seconds: float) -> list[list[float]]:
 
 
 def _search(problem: Problem, settings: Settings, seconds: float, previous: Plan | None) -> Plan:
-    end = thread_time() + seconds
-    plan = solve(problem, seconds=inf, previous=previous, shift=1, stop=lambda: thread_time() > end, settings=settings)
+    plan = search(problem, seconds, previous=previous, shift=1, settings=settings)
     # A plan that was cut short would make the next search start afresh.
     return replace(plan, settled=True)
 

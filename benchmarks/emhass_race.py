@@ -5,11 +5,9 @@ from pathlib import Path
 import subprocess
 from tempfile import TemporaryDirectory
 
-from custom_components.antwatt.planner import solve_document
-
 from .referee.homes import generate, plain
 from .referee.score import Document, score
-from .trials import Options, percent_of_worth, print_table, timed
+from .trials import Options, percent_of_worth, print_table, search_document, timed
 
 KINDS = "flat", "solar", "heated", "full"
 TIME_SHARE = 1 / 12
@@ -30,7 +28,7 @@ def _row(kind: str, seed: int, options: Options) -> list[str]:
     document = plain(generate(kind, seed, options.recordings))
     peer = _emhass(options.emhass, document)
     times = [f"{kind} {seed}", f"{peer['seconds']:.1f}", f"{peer['repeat_seconds']:.1f}"]
-    plan, took = timed(solve_document, document, seconds=peer["seconds"] * TIME_SHARE)
+    plan, took = timed(search_document, document, seconds=peer["seconds"] * TIME_SHARE)
     if peer["plan"] is None:
         return [*times, f"{took:.2f}", "", "EMHASS found no plan"]
     ours, theirs = score(document, plan), score(document, peer["plan"])

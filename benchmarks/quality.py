@@ -2,12 +2,10 @@
 
 from statistics import mean, median
 
-from custom_components.antwatt.planner import solve_document
-
 from .referee.homes import KINDS
 from .referee.score import Document, score
 from .references import reference
-from .trials import Options, percent_of_worth, print_table, timed
+from .trials import Options, percent_of_worth, print_table, search_document, timed
 
 MARGIN_PERCENT = 0.05
 
@@ -28,7 +26,7 @@ def _row(kind: str, seconds: float, options: Options) -> list[str]:
 
 def _measure(document: Document, seconds: float, options: Options) -> tuple[float, float, float, float]:
     highs = reference(document, options.references)
-    plan, took = timed(solve_document, document, seconds=seconds)
+    plan, took = timed(search_document, document, seconds=seconds)
     ours = score(document, plan)
     percent = percent_of_worth(1, ours.consumed_kwh, document["import_price"])
     lead = highs.seconds_to(ours.objective + MARGIN_PERCENT / percent) / took

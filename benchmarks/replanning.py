@@ -4,12 +4,12 @@ from statistics import mean
 
 import numpy as np
 
-from custom_components.antwatt.planner import from_document, solve
+from custom_components.antwatt.planner import from_document
 
 from .next_slot import next_slot
 from .referee.homes import KINDS
 from .referee.score import Document
-from .trials import Options, gap, print_table, timed
+from .trials import Options, gap, print_table, search, timed
 
 SECONDS = 10
 
@@ -28,8 +28,8 @@ def _row(kind: str, options: Options) -> list[str]:
 
 def _measure(document: Document) -> tuple[float, float, float]:
     problem = from_document(document)
-    previous = solve(problem, seconds=SECONDS)
+    previous = search(problem, seconds=SECONDS)
     problem = next_slot(problem, previous, np.random.default_rng(0))
-    cold, cold_seconds = timed(solve, problem, seconds=SECONDS)
-    warm, warm_seconds = timed(solve, problem, seconds=SECONDS, previous=previous, shift=1)
+    cold, cold_seconds = timed(search, problem, seconds=SECONDS)
+    warm, warm_seconds = timed(search, problem, seconds=SECONDS, previous=previous, shift=1)
     return cold_seconds, warm_seconds, gap(problem, warm, cold.objective)

@@ -8,12 +8,12 @@ import tracemalloc
 
 import numpy as np
 
-from custom_components.antwatt.planner import Problem, Settings, from_document, solve
+from custom_components.antwatt.planner import Problem, Settings, from_document
 
 from .next_slot import next_slot
 from .referee.homes import generate
 from .referee.score import Document
-from .trials import Options, print_table, timed
+from .trials import Options, print_table, search, timed
 
 SECONDS = 10
 ROUNDS = 40
@@ -40,7 +40,12 @@ def report(options: Options) -> None:
     rows = ([name, *_cold_and_warm(problem)] for name, problem in homes.items())
     print_table("Homes of 192 slots", ("Home", "Cold, ms", "Warm, ms", "Overload, kWh", "Shortfall, kWh"), rows)
 
-    grown = {"Ten times the devices": building, "Four times as long": _longer(flat), "Four times as fine": _finer(flat)}
+    grown = {
+        "Ten times the devices": building,
+        "Four days, each with its own needs": _daily(flat),
+        "Four days, as one window with four times the need": _longer(flat),
+        "One day, in slots a quarter as long": _finer(flat),
+    }
     base = _round_seconds(flat)
     rows = ([name, f"{_round_seconds(document) / base:.1f}x"] for name, document in grown.items())
     print_table(f"Time for a round, against {base * 1000:.0f} ms for a flat", ("Change", "Growth"), rows)
@@ -71,12 +76,12 @@ def _with_devices(problem: Problem, count: int) -> Problem:
 
 def _cold_and_warm(problem: Problem) -> list[str]:
     repeats = 5 if len(problem.loads) < 10 else 1
-    cold = [timed(solve, problem, seconds=SECONDS) for _ in range(repeats)]
+    cold = [timed(search, problem, seconds=SECONDS) for _ in range(repeats)]
     plan = cold[0][0]
     later = next_slot(problem, plan, np.random.default_rng(0))
-    warm = [timed(solve, later, seconds=SECONDS, previous=plan, shift=1) for _ in range(repeats)]
+    warm = [timed(search, later, seconds=SECONDS, previous=plan, shift=1) for _ in range(repeats)]
     overload_kwh = np.maximum(plan.grid_kw - problem.import_limit_kw, 0) @ problem.hours
-    times = [f"{1000 * median(seconds for _, seconds in runs):.0f}" for runs in (cold, warm)]
+    times = [f"{1000 * median(seconds for _, seconds in runs):.1f}" for runs in (cold, warm)]
     return [*times, f"{overload_kwh:.2f}", f"{sum(plan.shortfall_kwh.values()):.2f}"]
 
 
@@ -96,12 +101,22 @@ def _times_four(device: Document, *keys: str) -> Document:
 
 
 def _longer(document: Document) -> Document:
-    """Four days in place of one, with windows and needs to match."""
     return _stretched(document, lambda values: values * 4)
 
 
+def _daily(document: Document) -> Document:
+    def on_day(device: Document, day: int) -> Document:
+        names = {key: f"{device[key]}_{day}" for key in ("id", "after") if device.get(key)}
+        slots = device.keys() & {"earliest", "latest", "start", "end"}
+        return device | names | {key: device[key] + day * len(document["fixed_kw"]) for key in slots}
+
+    return _longer(document) | {
+        kind: [on_day(device, day) for device in document[kind] for day in range(4)]
+        for kind in ("shiftable", "elastic")
+    }
+
+
 def _finer(document: Document) -> Document:
-    """Cut each slot of the same day into four."""
     finer = _stretched(document, lambda values: np.repeat(values, 4).tolist())
     return finer | {
         "slot_minutes": document["slot_minutes"] / 4,
@@ -112,14 +127,14 @@ def _finer(document: Document) -> Document:
 
 def _round_seconds(document: Document) -> float:
     problem = from_document(document)
-    _, scouting = timed(solve, problem, seconds=inf, settings=Settings(patience=0))
-    plan, searching = timed(solve, problem, seconds=scouting + 3, settings=Settings(patience=ROUNDS))
+    _, scouting = timed(search, problem, seconds=inf, settings=Settings(patience=0))
+    plan, searching = timed(search, problem, seconds=scouting + 3, settings=Settings(patience=ROUNDS))
     return (searching - scouting) / plan.rounds
 
 
 def _peak_mb(document: Document) -> float:
     tracemalloc.start()
-    solve(from_document(document), seconds=SECONDS, settings=Settings(patience=3))
+    search(from_document(document), seconds=SECONDS, settings=Settings(patience=3))
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak / 1e6

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
-from time import perf_counter
+from time import thread_time
+from typing import Any
 
 import numpy as np
 
-from custom_components.antwatt.planner import Plan, Problem
+from custom_components.antwatt.planner import Plan, Problem, from_document, solve
+from custom_components.antwatt.planner.document import plan_document
 
 from .referee.homes import generate
 from .referee.score import Document
@@ -30,9 +33,21 @@ class Options:
 
 
 def timed[Result](work: Callable[..., Result], *arguments: object, **keywords: object) -> tuple[Result, float]:
-    """Return a call's result, and the seconds that it took."""
-    began = perf_counter()
-    return work(*arguments, **keywords), perf_counter() - began
+    """Return a call's result, and its seconds on the processor, which leave out other work on the machine."""
+    began = thread_time()
+    return work(*arguments, **keywords), thread_time() - began
+
+
+def search(problem: Problem, seconds: float, **options: Any) -> Plan:
+    """Plan a problem in at most so many seconds on the processor."""
+    end = thread_time() + seconds
+    return solve(problem, seconds=inf, stop=lambda: thread_time() > end, **options)
+
+
+def search_document(document: Document, seconds: float) -> Document:
+    """Do the same from JSON to JSON."""
+    problem = from_document(document)
+    return plan_document(problem, search(problem, seconds))
 
 
 def percent_of_worth(amount: float, consumed_kwh: float, prices: Iterable[float]) -> float:

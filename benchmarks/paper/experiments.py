@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import process_time
 
 import numpy as np
 
-from custom_components.antwatt.planner import from_document, slot_costs, solve_document
+from custom_components.antwatt.planner import from_document, slot_costs
 
 from ..referee import exact
 from ..referee.score import Document, score
-from ..trials import Options, print_table
+from ..trials import Options, print_table, search_document, timed
 from .households import USERS, draw_kw, household, unscheduled
 from .plots import plot_loads, plot_waiting
 from .textbook import textbook
@@ -18,7 +17,7 @@ from .textbook import textbook
 CONTROLLERS: dict[str, Callable[[Document], Document]] = {
     "Unscheduled": unscheduled,
     "Textbook colony": textbook,
-    "Antwatt": lambda home: solve_document(home, seconds=10),
+    "Antwatt": lambda home: search_document(home, seconds=10),
     "Optimum": lambda home: exact.solve(home, np.inf).plan,
 }
 WAITS = range(6)
@@ -58,9 +57,8 @@ def report(options: Options) -> None:
 
 
 def _day(home: Document, controller: Callable[[Document], Document]) -> Day:
-    began = process_time()
-    plan = controller(home)
-    seconds, scored, kw = process_time() - began, score(home, plan), draw_kw(home, plan)
+    plan, seconds = timed(controller, home)
+    scored, kw = score(home, plan), draw_kw(home, plan)
     mean_wait_hours = scored.waiting_hours / len(home["shiftable"])
     return Day(np.maximum(kw, 0), slot_costs(from_document(home), kw), scored.overload_kwh, mean_wait_hours, seconds)
 
