@@ -187,7 +187,7 @@ async def test_a_level_and_a_size_are_enough_in_a_home_without_meters(home):
     await home.begin("2027-01-12 10:00", prices(13))
     home.hass.states.async_set(LEVEL, "80", {"unit_of_measurement": "%"})
     await home.add_entity("battery", "battery", LEVEL, **SIZE)
-    await home.add("elastic", "pump", power_kw=1, run_time={"hours": 1})
+    await home.add("elastic", "pump", power_kw=1, run_time={"minutes": 50})
 
     assert {slot["grid_kw"] for slot in (await home.plan())["slots"]} == {0}
 

@@ -174,5 +174,5 @@ async def test_in_flanders_managed_loads_add_little_to_the_peak_that_the_plan_ch
     nightly_minutes = [plug.minutes_on() / FLEMISH_NIGHTS for plug in plugs]
     print(f"Planned peak {chosen_kw:.2f} kW, metered {metered_kw:.2f} kW, minutes a night {nightly_minutes}")
     assert metered_kw <= 1.05 * chosen_kw
-    assert chosen_kw < 5
+    assert chosen_kw < sum(power_kw for power_kw, _ in loads.values())
     assert nightly_minutes == pytest.approx([minutes for _, minutes in loads.values()], abs=15)

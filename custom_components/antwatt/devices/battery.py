@@ -26,7 +26,7 @@ from .actuator import Actuator, Change, Command
 from .base import AnyDevice, Device, Memory, Status
 from .battery_settings import BatterySettings
 from .inverter import FOREIGN, Inverter
-from .steering import SMALLEST_KW, Mode, Order, Steering
+from .steering import SMALLEST_KW, Mode, Order, Steering, expected_draws
 
 SCRIPT_KEYS = tuple(f"{mode}_script" for mode in Mode)
 WORTH_USING_PERCENT = 3
@@ -160,9 +160,12 @@ class HomeBattery(Device[BatterySettings, Memory]):
             self._advising = self.hass.async_create_background_task(
                 self._async_advise(steering), f"{DOMAIN} advises", eager_start=False
             )
-            return slots.draws(planned_kw.round(3))
-        self._steer(steering)
-        return slots.draws(np.array([order.power_kw for order in self._orders]).round(3))
+        else:
+            self._steer(steering)
+        return expected_draws(battery, [] if battery.self_use else self._orders, outlook, self._others_draws())
+
+    def _others_draws(self) -> list[Draw]:
+        return [draw for each in self.home.devices.values() if each is not self for draw in each.memory.planned]
 
     def _for_planner(self, outlook: Outlook, modes: list[Mode]) -> Battery | None:
         if self._percent is None:
@@ -207,10 +210,12 @@ class HomeBattery(Device[BatterySettings, Memory]):
         inverter, order = self.inverter, self.advice(now)
         if inverter is None or self.manual_until or (asked := inverter.asked(now)) is None:
             return
-        if self.absent or order is None:
-            if self.absent:
-                self.hand_back(now)
-            return
+        if self.absent:
+            self.hand_back(now)
+        elif order:
+            self._obey(inverter, order, asked, now)
+
+    def _obey(self, inverter: Inverter, order: Order, asked: Mode, now: datetime) -> None:
         mode = order.mode if order.mode in self._modes else Mode.SELF_USE
         mode = mode if inverter.free_at(now) <= now + HALF_MINUTE else asked
         most_kw = min(self.ceiling_kw, order.room_kw)

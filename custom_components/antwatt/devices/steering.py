@@ -10,10 +10,11 @@ from math import inf
 import numpy as np
 
 from ..clock import Period
-from ..outlook import Outlook, power_range_kw, stored_kwh
+from ..outlook import Outlook, power_range_kw, self_use_kw, stored_kwh
 from ..planner import slot_costs
 from ..planner.problem import Battery, Bools, Floats
 from ..schedule import build_problem
+from ..slots import Draw
 
 SMALLEST_KW = 0.1
 SMALLEST_KWH = 0.05
@@ -44,6 +45,16 @@ class Order(Period):
     """What the rest of the home is expected to draw, less generation."""
     room_kw: float
     """The most that it can charge within the limit and the planned peak."""
+
+
+def expected_draws(battery: Battery, orders: list[Order], outlook: Outlook, others: list[Draw]) -> list[Draw]:
+    """Return what a battery will draw. In self-use it follows the other devices, whose runs are cut to the minute."""
+    slots = outlook.slots
+    demand_kw = outlook.base_kw - outlook.generation_kw + slots.mean_kw(others)
+    for slot, order in enumerate(orders):
+        if order.mode is not Mode.SELF_USE:
+            demand_kw[slot] = -order.power_kw
+    return slots.draws(self_use_kw(replace(battery, min_kwh=battery.final_kwh), demand_kw, slots.hours).round(3))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,12 +99,12 @@ class Steering:
         for slot, (hours, planned_kw, others_kw, room_kw) in enumerate(rows):
             goal_kwh += stored_kwh(battery, planned_kw * hours)
             least_kw, most_kw = power_range_kw(battery, level_kwh, hours)
-            self_use_kw = min(max(-others_kw, least_kw), most_kw)
-            mode = fixed.get(slot) or self._nearest(slot, self_use_kw, goal_kwh - level_kwh, room_kw)
+            alone_kw = min(max(-others_kw, least_kw), most_kw)
+            mode = fixed.get(slot) or self._nearest(slot, alone_kw, goal_kwh - level_kwh, room_kw)
             if mode in (Mode.CHARGE, Mode.EXPORT):
                 set_kw = self._set_kw(mode, planned_kw, set_kw)
             power_kw = {
-                Mode.SELF_USE: self_use_kw,
+                Mode.SELF_USE: alone_kw,
                 Mode.HOLD: 0.0,
                 Mode.CHARGE: min(set_kw, most_kw, max(room_kw, 0)) if self._can_charge(room_kw) else 0.0,
                 Mode.EXPORT: max(-set_kw, least_kw),
@@ -114,7 +125,7 @@ class Steering:
             else full_kw
         )
 
-    def _nearest(self, slot: int, self_use_kw: float, behind_kwh: float, room_kw: float) -> Mode:
+    def _nearest(self, slot: int, alone_kw: float, behind_kwh: float, room_kw: float) -> Mode:
         """Return the mode that is most like the plan. At full power, it takes only some of the planned slots."""
         planned_kw, others_kw = float(self.planned_kw[slot]), float(self.others_kw[slot])
         buys = planned_kw >= max(-others_kw, 0) + SMALLEST_KW and (self.adjustable or behind_kwh > SMALLEST_KWH)
@@ -123,8 +134,8 @@ class Steering:
         sells = -planned_kw >= max(others_kw, 0) + SMALLEST_KW and (self.adjustable or -behind_kwh > SMALLEST_KWH)
         if sells and Mode.EXPORT in self.modes:
             return Mode.EXPORT
-        rests = abs(planned_kw) + 1e-6 < abs(planned_kw - self_use_kw) and abs(self_use_kw) > 1e-6 and room_kw > -1e-6
-        spared = self.spared[slot] and self_use_kw < 0
+        rests = abs(planned_kw) + 1e-6 < abs(planned_kw - alone_kw) and abs(alone_kw) > 1e-6 and room_kw > -1e-6
+        spared = self.spared[slot] and alone_kw < 0
         return Mode.HOLD if Mode.HOLD in self.modes and (rests or spared) else Mode.SELF_USE
 
     def _cost(self, orders: list[Order], present: Mode) -> float:
