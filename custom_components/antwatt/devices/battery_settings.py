@@ -17,6 +17,8 @@ from .steering import Mode
 # What is left at the end is worth a little less than cheap power, so that it is neither dumped nor hoarded.
 LEFT_QUANTILE = 0.25
 LEFT_SHARE = 0.95
+# No cycle is free. Without this share of the mean price, a negative price would pay for cycles just to waste energy.
+LEAST_WEAR_SHARE = 0.03
 # Stopping at the reserve always comes a moment late, and that is not worth a charge.
 UNDERSHOOT_PERCENT = 1
 
@@ -71,6 +73,7 @@ class BatterySettings(Settings):
         level_kwh, efficiency = self.capacity_kwh * percent / 100, self.one_way_efficiency
         nearly = 0 < self.reserve_percent - percent < UNDERSHOOT_PERCENT
         reserve_kwh = level_kwh if nearly else self.capacity_kwh * self.reserve_percent / 100
+        wear_cost = max(self.wear_cost, LEAST_WEAR_SHARE * outlook.mean_price)
         cheap_price = float(np.quantile(outlook.rates.import_price[-(DAY // SLOT) :], LEFT_QUANTILE))
         return Battery(
             id=key,
@@ -81,8 +84,8 @@ class BatterySettings(Settings):
             charge_kw=self.power_kw,
             discharge_kw=self.discharge_kw or self.power_kw,
             efficiency=efficiency,
-            wear_cost=self.wear_cost,
-            left_value=max(cheap_price - self.wear_cost, 0) * efficiency * LEFT_SHARE,
+            wear_cost=wear_cost,
+            left_value=max(cheap_price - wear_cost, 0) * efficiency * LEFT_SHARE,
             may_charge_from_grid=Mode.CHARGE in modes,
             may_export=Mode.EXPORT in modes,
             self_use=len(modes) < 2,

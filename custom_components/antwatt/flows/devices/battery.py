@@ -9,7 +9,7 @@ from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, PERCENTAGE
 from homeassistant.helpers import selector
 
 from ...compat import vol
-from ...const import SLOT
+from ...const import MAX_PRICE, SLOT
 from ...devices.battery import SCRIPT_KEYS
 from ...devices.inverter import SELECT_DOMAINS
 from ...devices.steering import Mode
@@ -18,7 +18,6 @@ from ...house.dashboard import async_dashboard_sources
 from .. import fields
 from ..fields import Fault, Field
 from .base import DeviceFlow
-from .interruptible import MAX_PRICE
 
 MAX_CAPACITY_KWH = 999
 # What inverters call each mode. A match is only suggested.
