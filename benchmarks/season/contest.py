@@ -5,13 +5,16 @@ from copy import deepcopy
 from .hindsight import Model, Replay
 from .meter import Meter, Result
 from .rules import Unscheduled, UsualRule, lived_in
-from .week import House, Week
+from .week import ROOM_BAND_C, House, Week
+
+# Hindsight plans beyond the week, so that it gains nothing from knowing where the week ends.
+EXTRA_DAYS = 1
 
 
 def run_peers(week: Week) -> tuple[dict[str, Result], float]:
     """Return the results of no schedule, the usual rule and hindsight, and the bound."""
     house = lived_in(week)
-    plan = _hindsight(week, house).solve()
+    plan = Model(week, house, week.days + EXTRA_DAYS).solve()
     results = {
         "unscheduled": _run(Unscheduled(week, deepcopy(house))),
         "rule": _run(UsualRule(week, deepcopy(house))),
@@ -21,8 +24,8 @@ def run_peers(week: Week) -> tuple[dict[str, Result], float]:
 
 
 def bound_as_warm(week: Week, room_mean_c: float) -> float:
-    """Return the bound for one who may not save by keeping the room colder than that, or in summer warmer."""
-    model = _hindsight(week, lived_in(week))
+    """Return hindsight's cost if the room stays within the band itself, and on average is as comfortable as given."""
+    model = Model(week, lived_in(week), week.days + EXTRA_DAYS, ROOM_BAND_C)
     model.keep_room_mean(room_mean_c)
     return model.solve().bill
 
@@ -31,12 +34,7 @@ def next_day(week: Week, result: Result) -> float:
     """Return the least that the day after the week can cost, from where a contestant left the house."""
     house = House(week)
     house.restore(result.end)
-    return Model(week, house, 1).solve().bill
-
-
-def _hindsight(week: Week, house: House) -> Model:
-    # One day more than is measured, so that hindsight gains nothing from knowing where the week ends.
-    return Model(week, house, week.days + 1)
+    return Model(week, house, EXTRA_DAYS).solve().bill
 
 
 def _run(people: Unscheduled) -> Result:

@@ -51,7 +51,7 @@ class Plan:
 class Model:
     """The house from its present state on, in quarter-hours."""
 
-    def __init__(self, week: Week, house: House, days: int) -> None:
+    def __init__(self, week: Week, house: House, days: int, band_c: float = ROOM_BAND_C + ROOM_SWING_C) -> None:
         self.week, self.house, self.programme = week, house, Programme()
         self.times = [house.time + n * QUARTER for n in range(days * 96)]
         self.moments = [[house.moment(start + n * MINUTE) for n in range(15)] for start in self.times]
@@ -60,7 +60,7 @@ class Model:
         self._starts = {chore: self._add_chore(chore) for chore in week.chores(house.time, house.time + days * DAY)}
         self._add_pump()
         self._add_car()
-        self._air = self._add_room()
+        self._air = self._add_room(band_c)
         self._add_tank()
         if house.battery:
             self._add_battery(house.battery)
@@ -128,8 +128,8 @@ class Model:
                 driven, {level: 1, before: -1, power: -car.efficiency / 4 / car.capacity_kwh}, driven
             )
 
-    def _add_room(self) -> list[int]:
-        room, setpoint_c, band_c = self.house.room, self.week.room_c, ROOM_BAND_C + ROOM_SWING_C
+    def _add_room(self, band_c: float) -> list[int]:
+        room, setpoint_c = self.house.room, self.week.room_c
         sign, first_c = 1 if room.mode == "heat" else -1, np.array([room.air_c, room.walls_c])
         response = Response.of(room, ("air_c", "walls_c"), setpoint_c, self.moments)
         air = self._add_store("room", response, first_c, ROOM_KW)
