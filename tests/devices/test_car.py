@@ -1,9 +1,12 @@
 """A car is charged by its departure, in the cheapest hours that allow it."""
 
+from unittest.mock import patch
+
 from homeassistant.core import Context
 from homeassistant.setup import async_setup_component
 import pytest
 
+from custom_components.antwatt.planner import solve
 from tests.home import QUARTER, at, prices
 
 LEVEL, CABLE = "sensor.car_level", "binary_sensor.car_cable"
@@ -216,3 +219,20 @@ async def test_the_form_names_what_does_not_add_up(home, answers, errors):
     step = await home.try_adding("car", name="car", entity_id=charger.entity_id, power_kw=11, **answers)
 
     assert step["errors"] == errors
+
+
+async def test_only_a_level_that_surprises_sets_off_a_search(home):
+    await home.begin("2027-01-12 22:00", prices(22, 23, 24))
+    await show(home, 50, "on")
+    await home.add("car", "car", plugged_entity=CABLE, **CAR)
+
+    async def searches(minutes, level):
+        await home.run_for(minutes)
+        with patch("custom_components.antwatt.search.solve", wraps=solve) as search:
+            await show(home, level)
+        return search.call_count
+
+    assert await searches(6, 51) == 0
+    assert await searches(6, 60) == 1
+    await show(home, cable="off")
+    assert await searches(1, 40) == 0

@@ -25,6 +25,8 @@ USUAL_DEPARTURE = time(7)
 USUAL_KWH = 20.0
 # Many chargers start by themselves when the cable goes in.
 AUTO_START_TIME = 3 * MINUTE
+# A smaller error in the expected level can wait for the next quarter-hour's plan.
+SURPRISE_KWH = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,8 +156,8 @@ class Car(Interruptible[CarSettings, CarMemory]):
         if plugged not in (None, memory.plugged):
             self._on_cable(bool(plugged), now)
         super().observe(now, changes)
-        if settings.level_sensor and memory.level.observe(self.hass, settings.level_sensor, now):
-            self.changed()
+        if settings.level_sensor:
+            self._follow_level(settings.level_sensor, now)
         target = readings.percent(readings.state_of(self.hass, settings.target_entity))
         if target not in (None, memory.target):
             memory.target = target
@@ -179,6 +181,14 @@ class Car(Interruptible[CarSettings, CarMemory]):
         plugged_at = self.memory.plugged_at
         by_itself = self._away or (plugged_at is not None and now - plugged_at < AUTO_START_TIME)
         return change.by_hand and (change.by_user or not by_itself)
+
+    def _follow_level(self, sensor: str, now: datetime) -> None:
+        """Plan again only for news: a level that rises with the charge, or falls on the road, is none."""
+        expected_kwh = self._kwh_to(100, now)
+        if self.memory.level.observe(self.hass, sensor, now) and not self._away:
+            left_kwh = self._kwh_to(100, now)
+            if expected_kwh is None or left_kwh is None or abs(left_kwh - expected_kwh) > SURPRISE_KWH:
+                self.changed()
 
     def _on_cable(self, plugged: bool, now: datetime) -> None:
         memory, charge = self.memory, self.memory.charge
