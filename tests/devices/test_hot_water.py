@@ -14,7 +14,7 @@ from demo.physics.thermal import Tank
 from tests.devices.heating import STEP, shown
 from tests.home import CHEAP, DEAR, MINUTE, at, clock, prices
 
-SENSOR = "sensor.water_temperature"
+SENSOR, METER = "sensor.water_temperature", "sensor.tank_power"
 NIGHTS = [CHEAP if 2 <= hour % 24 < 6 else DEAR for hour in range(240)]
 
 
@@ -65,6 +65,9 @@ class Bathroom:
         return self
 
     def report(self):
+        self.home.hass.states.async_set(
+            METER, str(self.tank.rated_kw * self.tank.running), {"unit_of_measurement": "kW"}
+        )
         if self.heater:
             self.heater.async_write_ha_state()
         value = f"{self.tank.water_c:.1f}" if self.sensor_works else "unavailable"
@@ -245,3 +248,24 @@ async def test_a_tank_does_not_heat_beside_a_load_with_which_it_would_pass_the_g
 
     assert [when for when in room.heating if any(on <= when < off for on, off in plug.runs)] == []
     assert (plug.minutes_on(), room.tank.water_c > 52) == (180, True)
+
+
+async def test_a_metered_tanks_saving_is_what_the_same_baths_cost_a_tank_that_is_left_alone(home):
+    room, alone = await Bathroom(home).begin("heater", "18:00", power_sensor=METER), Bathroom(home)
+    for minute in range(12 * 60):
+        moment = Moment(local=dt_util.as_local(at("2027-01-12 18:00") + minute * MINUTE), outdoor_c=0, sun=0, seed=1)
+        alone.heating += [moment.local] * alone.tank.running
+        alone.tank.step(moment, 1 / 60)
+    await room.until("13 06:00", 2 * MINUTE)
+
+    held, steered = (sum(NIGHTS[when.hour] for when in each.heating) * 3.6 / 60 for each in (alone, room))
+    stored = (room.tank.water_c - alone.tank.water_c) * 0.29 * sum(NIGHTS) / len(NIGHTS)
+    assert float(home.state("Tank", "saving").state) == pytest.approx(held - steered + stored, rel=0.05)
+
+
+async def test_a_tank_is_heated_late_to_lose_less_though_the_price_is_a_little_higher(home):
+    hourly = [DEAR if 8 <= hour % 24 < 20 else 0.300 if hour % 24 > 6 else 0.309 for hour in range(72)]
+    room = await Bathroom(home, water_c=47).begin("heater", "21:30", hourly, min_c=40)
+    await room.until("13 06:30")
+
+    assert room.heating[0].hour in (4, 5, 6)

@@ -276,3 +276,11 @@ async def test_a_thermostat_that_could_never_be_moved_is_refused(home, attribute
     wall = await hang(home, **attributes)
 
     assert (await home.try_adding("thermostat", name="Room", entity_id=wall.entity_id, power_kw=2))["errors"] == errors
+
+
+async def test_a_room_that_the_weather_keeps_cool_is_not_cooled_ahead(home):
+    wall = await heated(home, "11:00", hvac_mode=HVACMode.COOL, target_temperature=24, current_temperature=22.6)
+    await until(home, "13:00")
+
+    assert shown(home, "own_setpoint_c") == wall.target_temperature
+    assert await home.planned("Room", until="2027-01-12 13:15") == []

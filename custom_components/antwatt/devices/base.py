@@ -173,6 +173,10 @@ class Device[S: Settings, M: Memory](ABC):
         """Tell the ledger what stands for the present draw in a home without Antwatt."""
         return Baseline(power_kw)
 
+    def ahead_kwh(self) -> float:
+        """Return the electricity that it has stored beyond a home without Antwatt. A debt is negative."""
+        return 0.0
+
     async def async_learn(self, now: datetime) -> None:  # noqa: B027
         """Refresh whatever comes from the recorder or a forecast. Called at the start and then hourly."""
 

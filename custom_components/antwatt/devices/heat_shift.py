@@ -44,6 +44,8 @@ class Temper:
     """The share of an unmet kWh's cost for each hour that one is missing. Too much blurs the planner's grid."""
     write_cost: float
     """By how many slots at full power the plan may be missed to spare one change of setpoint."""
+    felt: bool = True
+    """People feel each degree, so the heat that is not lost while it is cooler is no saving."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +97,7 @@ class HeatShift:
             max_c=np.maximum(leeway.highest_c - self._held_c, 0) + self._grain_c / 2,
             discomfort_cost=kwh_per_c * outlook.unmet_cost * self.temper.strictness * (1 + priority / 10),
             target_c=np.maximum(leeway.preferred_c, lowest_c),
-            below_target_cost=bother + kwh_per_c * self._loss_per_hour * dear_price,
+            below_target_cost=bother + self.temper.felt * kwh_per_c * self._loss_per_hour * dear_price,
             above_target_cost=bother * EARLY_SHARE,
         )
 

@@ -47,6 +47,8 @@ class Twins:
     at: datetime
     steered: Warmth
     held: Warmth
+    offset_c: float = 0.0
+    """The offset that was in force then."""
 
 
 @dataclass(kw_only=True)
@@ -221,13 +223,16 @@ class HeatStore[S: HeatSettings, M: HeatMemory](Device[S, M]):
         twins = self.memory.twins
         if twins is None or not timedelta() <= now - twins.at < DAY:
             twins = Twins(now, Warmth(own_c, own_c), Warmth(own_c, own_c))
-        count = ceil((now - twins.at) / SLOT)
-        steps, hours = np.ones(count), (now - twins.at) / HOUR / max(count, 1)
-        offset_c = self.model.sign * self.steered_offset_c(twins.at)
-        steered = self.model.hold(twins.steered, steps * (setpoint_c + offset_c), steps * drift, steps * hours).end
-        held = self.model.hold(twins.held, steps * setpoint_c, steps * drift, steps * hours).end
+        # The last plan may have moved the setpoint a moment before this one began.
+        moved_at = twins.at if self.observing else min(max(self.moved_at or twins.at, twins.at), now)
+        steered, held, offset_c = twins.steered, twins.held, self.steered_offset_c(twins.at)
+        for span, span_offset_c in ((moved_at - twins.at, twins.offset_c), (now - moved_at, offset_c)):
+            steps = np.ones(ceil(span / SLOT))
+            course = steps * drift, steps * (span / HOUR / max(len(steps), 1))
+            steered = self.model.hold(steered, steps * (setpoint_c + self.model.sign * span_offset_c), *course).end
+            held = self.model.hold(held, steps * setpoint_c, *course).end
         surprise_c = self.surprise_c(now, (held if self.observing else steered).sensed_c, own_c)
-        return Twins(now, steered.plus(surprise_c), held.plus(surprise_c))
+        return Twins(now, steered.plus(surprise_c), held.plus(surprise_c), offset_c)
 
     def _draws(self, shares: Floats, slots: Slots) -> list[Draw]:
         return slots.draws((shares * self.settings.power_kw).round(3))

@@ -15,8 +15,9 @@ from .actuator import Actuator, Change
 from .base import Home
 from .interruptible import Released
 from .setpoint_store import SetpointStore, SetpointStoreMemory
+from .shadow_tank import CYCLING_C
 from .switches import Switch
-from .tank import CYCLING_C, HotWaterSettings, Tank, TankMemory
+from .tank import HotWaterSettings, Tank, TankMemory
 from .timed_tank import TimedTank
 
 PLUG_CYCLING_C = 3.0

@@ -18,17 +18,17 @@ from ..planner.problem import Floats
 from ..reason import Reason
 from ..slots import Slots
 from .actuator import Actuator, Change
-from .base import Device, Wish
+from .base import Baseline, Device, Wish
 from .elastic import ElasticSettings
 from .heat_shift import Leeway, Temper
 from .heat_store import HeatMemory, HeatSettings, HeatStore
 from .legionella import MARGIN_C, Legionella
+from .shadow_tank import CYCLING_C, ShadowTank
 from .temperatures import async_past_c, quarters, sensed_c
 
 ENTITY_KEYS = Device.entity_keys | {"deadline", "run_now"}
 # The water is hot this long before it must be, in case it heats more slowly than the model says.
 READY_EARLY = 30 * MINUTE
-CYCLING_C = 2.0
 # A tank cools by degrees in this time, so a sensor that has said nothing is stuck.
 SILENT_FOR = 12 * HOUR
 
@@ -60,6 +60,7 @@ class TankMemory(HeatMemory):
 
     asked: Period | None = None
     legionella: Legionella = field(default_factory=Legionella)
+    shadow: ShadowTank | None = None
 
 
 class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
@@ -67,7 +68,7 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
 
     settings_type = HotWaterSettings
     entity_keys = ENTITY_KEYS
-    temper = Temper(reluctance=0.004, strictness=0.2, write_cost=0.4)
+    temper = Temper(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False)
 
     @abstractmethod
     def offsets_c(self, own_c: float) -> tuple[float, float]:
@@ -98,6 +99,19 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
         if self.observing:
             run.start = None
         self._complain(run.late(now) and not self.observing)
+        self._follow_shadow(now, water_c)
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Go by the meter and the sensor where there are both, and otherwise by the model."""
+        if shadow := self.memory.shadow:
+            return Baseline(power_kw - shadow.extra_share * self.settings.power_kw)
+        return super().baseline(now, power_kw)
+
+    def ahead_kwh(self) -> float:
+        """Return the heat that it holds beyond the baseline's."""
+        if shadow := self.memory.shadow:
+            return shadow.lead_c / self.model.rate_c_per_hour * self.settings.power_kw
+        return super().ahead_kwh()
 
     def stop(self, now: datetime) -> None:
         """Withdraw the repair too."""
@@ -197,6 +211,18 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
             "daily_use_kwh": round(self._water.daily_kwh(self.settings.power_kw), 1),
             **({"legionella_done": run.done_at, "legionella_due": run.due} if self.settings.legionella else {}),
         }
+
+    def _follow_shadow(self, now: datetime, water_c: float | None) -> None:
+        if self.observing or not self.settings.power_sensor:
+            self.memory.shadow = None
+            return
+        shadow = self.memory.shadow = self.memory.shadow or ShadowTank(now)
+        if (own_c := self.own_c) is None or water_c is None or (power_kw := self.measured_kw()) is None:
+            shadow.extra_share = 0.0
+            return
+        setpoint_c = self.legionella_goal_c(own_c) if self.memory.legionella.running(now) else own_c
+        share, moved = power_kw / self.settings.power_kw, self.steered_offset_c(now) != 0
+        shadow.follow(now, self.model, past_setpoint_c=water_c - setpoint_c, share=share, moved=moved)
 
     def _heating_hours(self, now: datetime, goal_c: float, start_c: float | None = None) -> float:
         start_c = start_c or self.water_c(now) or self.settings.min_c

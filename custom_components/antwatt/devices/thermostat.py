@@ -121,6 +121,9 @@ class Thermostat(SetpointStore[ThermostatSettings, ThermostatMemory]):
             return 0.0
         expected_lead_c = self.model.sign * (expected_c - own_c)
         inside = max(abs(lead_c), abs(expected_lead_c)) <= self._band_c + CYCLING_C
+        # A room that the weather keeps past its setpoint is as far out of the thermostat's hold.
+        idle = now - (self.memory.needed_at or now) >= HOUR and self.steered_offset_c(now) <= 0
+        inside = inside and not (idle and lead_c - expected_lead_c > CYCLING_C)
         return 0.0 if inside else self.model.sign * (lead_c - expected_lead_c)
 
     def wanted_offset_c(self, now: datetime) -> float:

@@ -96,6 +96,7 @@ class Ledger:
             book.turn_to(now, Prices.of(problem, schedule.slots.floor(now)), problem.batteries)
         for book in (self.real, self.possible):
             book.reckon(now, problem.batteries)
+        self._value_stored_heat(schedule.outlook.mean_price)
         if self._saved_at is None or now - self._saved_at >= HOUR:
             self._saved_at = now
             self._store.save_soon(lambda: self._books)
@@ -112,6 +113,15 @@ class Ledger:
             for book in self._open_books():
                 if book is not own_book:
                     book.enter_other(used)
+
+    def _value_stored_heat(self, price: float) -> None:
+        """Keep coasting from showing as a saving before it is paid for, and heating early as a loss."""
+        for device in self._home.devices.values():
+            book = self.possible if device.observing else self.real
+            if not self._is_battery(device.id) and (
+                (ahead_kwh := device.ahead_kwh()) or device.id in book.stored_worth
+            ):
+                book.stored_worth[device.id] = ahead_kwh * price
 
     def _is_battery(self, device_id: str) -> bool:
         schedule = self._home.data

@@ -21,7 +21,7 @@ class Book:
 
     totals: dict[str, float] = field(default_factory=dict)
     stored_worth: dict[str, float] = field(default_factory=dict)
-    """What each battery holds beyond the unscheduled home's, in money."""
+    """What each battery, room or tank holds beyond the unscheduled home's, in money."""
     pages: list[Page] = field(default_factory=list)
     changed_from: datetime | None = None
 
