@@ -23,13 +23,14 @@ def async_follow_renames(hass: HomeAssistant, entry: ConfigEntry) -> CALLBACK_TY
         hass.config_entries.async_update_entry(entry, data=_renamed(entry.data, old, new))
 
     settings = [entry.data, *(subentry.data for subentry in entry.subentries.values())]
-    return async_track_entity_registry_updated_event(hass, set(_entity_ids(settings)), on_update)
+    return async_track_entity_registry_updated_event(hass, set(entity_ids(settings)), on_update)
 
 
-def _entity_ids(value: Any) -> Iterator[str]:
+def entity_ids(value: Any) -> Iterator[str]:
+    """Yield the entities that settings name."""
     if isinstance(value, Mapping | list):
         for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _entity_ids(item)
+            yield from entity_ids(item)
     elif isinstance(value, str) and valid_entity_id(value):
         yield value
 

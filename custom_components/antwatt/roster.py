@@ -13,7 +13,9 @@ from . import records
 from .clock import DAY
 from .const import DOMAIN
 from .devices import KINDS
+from .devices.actuator import Command
 from .devices.base import SEEDED, AnyDevice, Home
+from .renames import entity_ids
 from .storage import Farewell, HomeStore, StoredDevice, StoredHome
 
 # What belongs to the user's entities rather than to the appliance, and so outlives a change of plug.
@@ -33,17 +35,18 @@ class Roster:
         """Build the devices. Whatever was removed or given another entity is queued to be handed back."""
         self.stored = await self._store.async_load()
         before = dict(self.stored.devices)
+        undo: list[Command] = []
         for key, subentry in self._entry.subentries.items():
             self._sources[key] = source_of(self._home.hass, subentry.data[CONF_ENTITY_ID])
             stored = before.get(key)
             memory = stored.memory if stored else None
             if stored and stored.source != self._sources[key]:
                 memory = {name: value for name, value in stored.memory.items() if name in USER_SETTINGS}
-            else:
-                before.pop(key, None)
+            elif stored:
+                undo += [each for each in before.pop(key).undo if self._is_dropped(each.entity_id, subentry)]
             self.devices[key] = await self._async_build(subentry, memory)
-        until = dt_util.utcnow() + DAY
-        self.stored.farewells += [Farewell(command, until) for gone in before.values() for command in gone.undo]
+        undo += [command for gone in before.values() for command in gone.undo]
+        self.stored.farewells += [Farewell(command, dt_util.utcnow() + DAY) for command in undo]
 
     def snapshot(self) -> StoredHome:
         """Return what is to be stored."""
@@ -64,6 +67,12 @@ class Roster:
             if reachable or now >= farewell.until:
                 self.stored.farewells.remove(farewell)
                 self._home.save_soon()
+
+    def _is_dropped(self, entity_id: str, subentry: ConfigSubentry) -> bool:
+        """Tell whether a device no longer names an entity, although that was not renamed."""
+        return entity_id not in entity_ids(subentry.data) and er.async_get(self._home.hass).async_is_registered(
+            entity_id
+        )
 
     async def _async_build(self, subentry: ConfigSubentry, memory: dict[str, Any] | None) -> AnyDevice:
         kind = KINDS[subentry.subentry_type]
