@@ -231,3 +231,33 @@ async def test_the_entities_own_the_deadline_and_the_run_time(home):
 
     assert await home.planned("pump", until="2027-01-13") == ["13:00-14:00", "16:00-17:00"]
     assert (home.state("pump", "run_time").state, home.state("pump", "deadline").state) == ("120", "18:00:00")
+
+
+async def test_a_request_that_spans_the_daily_window_takes_nothing_from_it(home):
+    await home.begin("2027-01-12 08:00", prices(18))
+    pump = await home.add("elastic", "pump", **daily(4, "09:00", "15:00"))
+    await home.request("pump", run_time={"hours": 1}, deadline="2027-01-12 20:00")
+    await home.run_until("2027-01-12 20:00", QUARTER)
+
+    assert pump.minutes_on("2027-01-12 09:00", "2027-01-12 15:00") == pump.minutes_on() == 240
+
+
+async def test_skipping_a_freezers_day_keeps_its_longest_rest(home):
+    await home.begin("2027-01-12 08:00", prices())
+    freezer = await home.add("elastic", "freezer", on=True, **daily(8), longest_rest={"hours": 1})
+    await home.press("freezer", "cancel")
+    await home.run_until("2027-01-12 12:00", QUARTER)
+
+    assert 30 <= freezer.minutes_on() <= 60
+
+
+async def test_a_number_that_is_no_longer_used_is_handed_back(home):
+    await home.begin("2027-01-12 10:00", prices(10, 11), grid_limit_kw=1)
+    speed = {"speed": {"min": 0, "max": 100, "initial": 100}}
+    assert await async_setup_component(home.hass, "input_number", {"input_number": speed})
+    await home.add("elastic", "pump", **daily(1, power_kw=2), level_entity="input_number.speed")
+    assert home.hass.states.get("input_number.speed").state == "50.0"
+
+    await home.change("pump", level_entity=None, power_kw=1)
+
+    assert home.hass.states.get("input_number.speed").state == "100.0"

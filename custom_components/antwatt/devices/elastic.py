@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
+from functools import reduce
 from itertools import takewhile
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..clock import DAY, HOUR, Period, next_time, windows
 from .actuator import Actuator, Change
 from .base import Device, Wish
 from .interruptible import Interruptible, InterruptibleMemory, InterruptibleSettings
-from .jobs import Job, around
+from .jobs import Job, around, serving
 from .levels import Levels, dial_levels
 from .switches import Dial
 
@@ -73,8 +74,9 @@ class ElasticLoad(Interruptible[ElasticSettings, ElasticMemory]):
         daily = [self._daily_job(window) for window in takewhile(lambda each: each.end <= until, self._windows(now))]
         if not (request := self.memory.request) or request.start >= until:
             return daily
-        request = self.left(request).from_moment(now).until(until)
-        return sorted([request, *(around(job.from_moment(now), request) for job in daily)], key=lambda job: job.start)
+        daily = [job.from_moment(now) for job in daily]
+        request = reduce(serving, daily, self.left(request).from_moment(now).until(until))
+        return sorted([request, *(around(job, request) for job in daily)], key=lambda job: job.start)
 
     def needed_since(self, now: datetime) -> datetime | None:
         """Return when the request was made or the window opened, unless it has had its due."""
@@ -113,12 +115,14 @@ class ElasticLoad(Interruptible[ElasticSettings, ElasticMemory]):
         return self.settings.weekdays
 
     def _windows(self, now: datetime) -> Iterator[Period]:
-        after = max(now, self.memory.skipped_until or now)
+        # A skipped window stays in the plan where there is a longest rest, so that a freezer does not thaw.
+        after = now if self.settings.longest_rest else max(now, self.memory.skipped_until or now)
         return windows(self.settings.earliest, self._deadline, after, self._days)
 
     def _daily_job(self, window: Period) -> Job:
         """Return what is left of a window's run time. A load added in the middle owes only what still fits."""
-        hours = self._run_time / HOUR
+        skipped = self.memory.skipped_until is not None and window.end <= self.memory.skipped_until
+        hours = 0.0 if skipped else self._run_time / HOUR
         if self.memory.added > window.start:
             hours = min(hours, (window.end - self.memory.added) / HOUR)
         return self.left(Job(window.start, window.end, hours))

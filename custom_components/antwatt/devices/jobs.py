@@ -38,14 +38,27 @@ class Job(Period):
         return Draw(self.start, min(self.start + self.hours * HOUR, self.end), power_kw)
 
 
+def serving(request: Job, job: Job) -> Job:
+    """Move a request into the window of a job that cannot be met around it, and let it do that job's part too."""
+    shared_hours, owed_hours = job.overlap(request) / HOUR, job.hours - _beside(job, request).length / HOUR
+    if owed_hours <= 0 or request.hours > shared_hours:
+        return request
+    hours = min(max(request.hours, owed_hours), shared_hours)
+    return Job(max(request.start, job.start), min(request.end, job.end), hours) if hours else request
+
+
 def around(job: Job, first: Job) -> Job:
     """Fit a job around another of the same device, whose running counts for both."""
     if not job.overlap(first):
         return job
-    before, after = Period(job.start, first.start), Period(first.end, job.end)
-    rest = max(before, after, key=lambda period: period.length)
-    shared = first.hours * (job.overlap(first) / first.length)
-    return Job(rest.start, max(rest.start, rest.end), min(max(job.hours - shared, 0), max(rest.length / HOUR, 0)))
+    rest, shared = _beside(job, first), first.hours * (job.overlap(first) / first.length)
+    return Job(rest.start, rest.end, min(max(job.hours - shared, 0), rest.length / HOUR))
+
+
+def _beside(window: Period, other: Period) -> Period:
+    """Return the longer of a window's parts before and after another."""
+    rest = max(Period(window.start, other.start), Period(other.end, window.end), key=lambda period: period.length)
+    return Period(rest.start, max(rest.start, rest.end))
 
 
 def in_slots(job: Job, slots: Slots) -> tuple[range, float]:
