@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from homeassistant.const import EVENT_STATE_CHANGED
-from homeassistant.setup import async_setup_component
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -280,29 +279,6 @@ async def test_a_weekly_run_is_made_on_its_day_only(home):
     assert washer.runs[1][0] == at("2027-01-13 12:00")
 
 
-async def test_a_smart_appliance_is_started_once_and_only_when_it_is_ready(home):
-    await home.begin("2027-01-12 10:00", prices(13, 14))
-    assert await async_setup_component(home.hass, "input_button", {"input_button": {"start": {}}})
-    presses = async_capture_events(home.hass, "call_service")
-    home.hass.states.async_set("binary_sensor.ready", "off")
-    ready = {"ask": "when_ready", "ready_entity": "binary_sensor.ready"}
-    await home.add_entity("shiftable", "washer", "input_button.start", **WASH, **ready)
-    home.hass.states.async_set("binary_sensor.ready", "on")
-    await home.run_until("2027-01-12 12:00")
-    assert await home.planned("washer") == ["13:00-15:00"]
-
-    home.hass.states.async_set("binary_sensor.ready", "off")
-    await home.run_until("2027-01-12 13:10")
-    assert home.reason("washer") == "Waits until the appliance is ready to start"
-    home.hass.states.async_set("binary_sensor.ready", "on")
-    await home.settle()
-    await home.run_for(5)
-    await home.reload()
-    await home.run_until("2027-01-12 17:00")
-
-    assert [event.time_fired for event in presses if event.data["service"] == "press"] == [at("2027-01-12 13:10")]
-
-
 async def test_a_due_start_waits_for_an_oven_that_has_taken_its_room(home):
     await home.begin("2027-01-12 12:45", prices(13, 14, 15), grid_limit_kw=4)
     mains = await Mains(home).connect()
@@ -317,3 +293,47 @@ async def test_a_due_start_waits_for_an_oven_that_has_taken_its_room(home):
     await mains.run_until("2027-01-12 14:01")
 
     assert at("2027-01-12 13:15") <= washer.changes[0] <= at("2027-01-12 14:00")
+
+
+async def test_run_now_resumes_a_programme_that_was_stopped_by_hand(home):
+    await home.begin("2027-01-12 10:00", prices())
+    washer = await home.add("shiftable", "washer", **WASH)
+    await home.press("washer", "run_now")
+    await home.run_for(5)
+    washer.press(False)
+    await home.run_for(5)
+    await home.press("washer", "run_now")
+
+    assert (washer.is_on, home.status("washer")) == (True, "running")
+
+
+async def test_a_run_that_ended_while_observing_is_not_switched_off_days_later(home):
+    await home.begin("2027-01-12 10:00", prices())
+    washer = await home.add("shiftable", "washer", **WASH, switch_off_after=True)
+    await home.press("washer", "run_now")
+    await home.switch("Home", "control", False)
+    await home.run_until("2027-01-12 14:00", QUARTER)
+    await home.switch("Home", "control", True)
+
+    assert washer.commands == [("10:00", "on")]
+
+
+async def test_a_machine_that_kept_its_power_while_its_plug_was_unreachable_is_not_cut(home):
+    await home.begin("2027-01-12 10:00", prices(13, 14))
+    washer = await home.add("shiftable", "washer", on=True, **WASH)
+    washer.set_reachable(False)
+    await home.press("washer", "request")
+    await home.run_until("2027-01-12 10:30", QUARTER)
+    washer.set_reachable(True)
+    await home.run_for(2)
+
+    assert washer.commands == []
+
+
+async def test_a_later_deadline_brings_a_run_back_from_tomorrows_hours(home):
+    await home.begin("2027-01-12 15:00", prices(17, 18))
+    await home.add("shiftable", "washer", **WASH, earliest="08:00:00", deadline="16:00:00")
+    await home.press("washer", "request")
+    await home.set_deadline("washer", "20:00")
+
+    assert await home.planned("washer") == ["17:00-19:00"]

@@ -90,6 +90,9 @@ class Owner(Protocol):
     def before_command(self) -> Context:
         """Note that a command is about to be sent, and return the context to send it in."""
 
+    def changed(self, *, at_once: bool = False) -> None:
+        """Look at the device and plan it again."""
+
 
 class Actuator[T](ABC):
     """Keeps one value of an entity as it is wanted."""

@@ -6,15 +6,17 @@ from enum import StrEnum
 
 from homeassistant.const import WEEKDAYS
 
-from ..clock import HALF_MINUTE, HOUR, MINUTE, Period, windows
+from ..clock import DAY, HALF_MINUTE, HOUR, MINUTE, Period, windows
 from ..const import MAX_RUN_TIME, SLOT
 from ..learning.cycle import CYCLES_KEPT, stretched, usual_profile
 from ..planner.problem import Floats
-from .base import Memory, Settings
+from .base import Memory, Settings, Wish
 from .bookings import Booking, Hours
 from .cycle_watch import Cycle, CycleMemory
 
 SHORTEST_CYCLE = 10 * MINUTE
+# "Run now" this soon before a repeat's window is that window's run. Any earlier, it is an extra one.
+REPEAT_REACH = 12 * HOUR
 
 
 class Ask(StrEnum):
@@ -58,6 +60,11 @@ class ShiftableMemory(Memory):
     watch: CycleMemory = field(default_factory=CycleMemory)
     cycles: list[list[float]] = field(default_factory=list)
     repeated_until: datetime | None = None
+    """The end of the last window for which a repeat was booked."""
+    repeated_before: datetime | None = None
+    """The same before that booking, should it be taken back."""
+    repeat_rule: str | None = None
+    """The settings by which it was booked."""
     waited: timedelta = timedelta()
     ready: bool | None = None
     switch_off: bool = False
@@ -78,12 +85,66 @@ class ShiftableMemory(Memory):
             self.cycles = [*self.cycles, cycle.trace.profile_kw][-CYCLES_KEPT:]
             self.run_time = len(usual_profile(self.cycles)) * MINUTE
 
-    def next_repeat(self, settings: ShiftableSettings, now: datetime) -> Period:
+    def book(self, settings: ShiftableSettings, wish: Wish, now: datetime) -> Booking:
+        """Put a run in place of the one that is booked. A repeat in a later window will be booked again."""
+        after, length = max(wish.earliest or now, now), wish.run_time or self.length()
+        window = settings.hours(self.deadline).window(after, length, wish.deadline)
+        self._take_back_repeat(opening_from=window.end)
+        self.booking = Booking(
+            asked=now,
+            earliest=window.start,
+            deadline=window.end,
+            own_deadline=wish.deadline is not None,
+            not_before=wish.earliest,
+            run_time=wish.run_time,
+            energy_kwh=wish.energy_kwh,
+        )
+        return self.booking
+
+    def hurry(self, now: datetime) -> None:
+        """Make the run that waits due at once, or book one that is."""
+        self._take_back_repeat(opening_from=now + REPEAT_REACH)
+        booking = self.booking = self.booking or Booking(asked=now, earliest=now, deadline=now + self.length())
+        booking.hurry, booking.earliest = True, min(booking.earliest, now)
+
+    def apply_deadline(self, settings: ShiftableSettings, now: datetime) -> None:
+        """Fit a run that has no deadline of its own to the daily one."""
+        if (booking := self.booking) and not booking.own_deadline:
+            window = settings.hours(self.deadline).window(max(booking.not_before or now, now), self.length(booking))
+            booking.earliest = window.start if window.start > now else min(booking.earliest, now)
+            booking.deadline, booking.start = window.end, None
+
+    def renew_repeat(self, settings: ShiftableSettings, now: datetime) -> bool:
+        """Keep the next repeat booked as the settings now have it. Return whether the booking changed."""
+        before, rule = self.booking, f"{settings.ask} {settings.earliest} {self.deadline} {settings.weekdays}"
+        if before and before.repeat:
+            start = None if self.is_unready(settings) else before.start
+            if now >= max(before.deadline, start or before.deadline) + SLOT:
+                self.booking = None  # The next repeat takes the place of one that could not start.
+            elif rule != self.repeat_rule:
+                self._take_back_repeat(opening_from=before.earliest)
+        if settings.ask is Ask.REPEAT and not self.booking:
+            window = self._next_repeat(settings, now)
+            self.book(settings, Wish(earliest=window.start, deadline=window.end), now).repeat = True
+            self.repeated_before, self.repeated_until, self.repeat_rule = self.repeated_until, window.end, rule
+        return self.booking is not before
+
+    def is_unready(self, settings: ShiftableSettings) -> bool:
+        """Tell whether the appliance has yet to say that it may be started."""
+        return settings.ready_entity is not None and not self.ready
+
+    def _take_back_repeat(self, *, opening_from: datetime) -> None:
+        if self.booking and self.booking.repeat and self.booking.earliest >= opening_from:
+            self.booking, self.repeated_until = None, self.repeated_before
+
+    def _next_repeat(self, settings: ShiftableSettings, now: datetime) -> Period:
         """Return the first daily window that has had no run, and that a run still fits into."""
         closes, after = self.deadline or time(), max(now, self.repeated_until or now)
+        # Windows of a whole day move with the deadline, and then reach a little into the last one.
+        slack = timedelta() if settings.earliest else DAY / 2
         return next(
             each
             for each in windows(settings.earliest or closes, closes, after, settings.weekdays)
             if each.start >= now - SLOT or each.end - now >= self.length() - HALF_MINUTE
-            if each.start >= (self.repeated_until or each.start)
+            if each.start + slack >= (self.repeated_until or each.start)
         )

@@ -5,10 +5,13 @@ from datetime import datetime, time, timedelta
 from itertools import islice
 
 from ..clock import DAY, HALF_MINUTE, Period, next_time, windows
+from ..const import SLOT
 from ..slots import Slots
 
 # The paper's cap on waiting, for a run that has no deadline.
 USUAL_LONGEST_WAIT = timedelta(hours=5)
+# A run waits this long past its deadline for room under the grid limit.
+LONGEST_DELAY = timedelta(hours=12)
 
 
 @dataclass(kw_only=True)
@@ -20,6 +23,8 @@ class Booking:
     deadline: datetime
     own_deadline: bool = False
     """The deadline came with the request, so the device's daily one does not change it."""
+    not_before: datetime | None = None
+    """The earliest start that came with the request."""
     run_time: timedelta | None = None
     energy_kwh: float | None = None
     start: datetime | None = None
@@ -28,11 +33,15 @@ class Booking:
     repeat: bool = False
     caught: bool = False
     may_be_running: bool = False
-    """The plug had power while Antwatt was not in control, and no meter says that the machine is idle."""
+    """The plug had power while Antwatt could not hold it, and no meter says that the machine is idle."""
 
     def is_due(self, now: datetime) -> bool:
-        """Tell whether it is time to start. Nothing is held past its deadline."""
-        return self.hurry or now + HALF_MINUTE >= min(self.start or self.deadline, self.deadline)
+        """Tell whether it is time to start."""
+        return self.hurry or (self.start is not None and now + HALF_MINUTE >= self.start)
+
+    def holds(self, now: datetime) -> bool:
+        """Tell whether the machine is waiting for this run. A repeat leaves it free until its window nears."""
+        return not self.repeat or now >= self.earliest - SLOT
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,7 @@ from ..reason import Reason
 from ..slots import Draw
 from .actuator import Actuator, Change
 from .appliance import Ask, ShiftableMemory, ShiftableSettings
-from .base import Baseline, Device, Status, Wish
+from .base import ABSENT_AFTER, Baseline, Device, Status, Wish
 from .bookings import Booking, Hours
 from .cycle_watch import Cycle, CycleWatch
 from .programmes import as_programme, lateness, programme_draws, slot_means
@@ -69,11 +69,11 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
             self._book(wish, now)
 
     def run_now(self, now: datetime) -> None:
-        """Start at once, unless a programme is running already."""
+        """Start at once. A programme that is running goes on, and so does one that a person stopped."""
         if self.cycle:
-            return
-        booking = self.memory.booking or self._book(Wish(), now)
-        booking.hurry, booking.earliest = True, min(booking.earliest, now)
+            self.cycle.stopped_by_hand = False
+        else:
+            self.memory.hurry(now)
         self.memory.manual_until = None
         self.changed(at_once=True)
 
@@ -85,12 +85,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
     def set_deadline(self, deadline: time | None, now: datetime) -> None:
         """Apply the new deadline to a run that is waiting too."""
         super().set_deadline(deadline, now)
-        booking = self.memory.booking
-        if booking and booking.repeat:
-            self.memory.booking = self.memory.repeated_until = None
-        elif booking and not booking.own_deadline:
-            window = self._hours.window(max(now, booking.earliest), self.memory.length(booking))
-            booking.deadline, booking.start = window.end, None
+        self.memory.apply_deadline(self.settings, now)
 
     def reconsider(self) -> None:
         """Let the announced start move freely."""
@@ -99,16 +94,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         super().reconsider()
 
     def _book(self, wish: Wish, now: datetime) -> Booking:
-        length = wish.run_time or self.memory.length()
-        window = self._hours.window(max(wish.earliest or now, now), length, wish.deadline)
-        self.memory.booking = booking = Booking(
-            asked=now,
-            earliest=window.start,
-            deadline=window.end,
-            own_deadline=wish.deadline is not None,
-            run_time=wish.run_time,
-            energy_kwh=wish.energy_kwh,
-        )
+        booking = self.memory.book(self.settings, wish, now)
         self.changed(at_once=True)
         return booking
 
@@ -121,6 +107,8 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         if started := self.watch.observe(now, power_kw, self.memory.length(self.memory.booking)):
             self._on_draw(started, now)
         self._follow_cycle(now, changes.get(self.starter), unpowered)
+        if self.observing:
+            self.memory.switch_off = False  # By the time that control returns, another programme may be running.
         self._book_by_itself(now)
         self._notice_start(now, changes.get(self.starter))
         self._observed = now
@@ -138,20 +126,23 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
             self._begin(cycle, now)
 
     def _notice_start(self, now: datetime, change: Change[bool] | None) -> None:
-        booking = self.memory.booking
-        if not booking or self.cycle:
+        booking, starter = self.memory.booking, self.starter
+        if self.cycle:
             return
-        due = self._may_start(booking, now)
-        switched_on = change is not None and change.value and self._holds(booking, now)
-        if switched_on or (due and (self.starter.value or self.observing)):
-            imagined = self.observing and not switched_on
+        due, held = bool(booking and self._may_start(booking, now)), bool(booking and booking.holds(now))
+        if isinstance(starter, StartButton):
+            started = starter.fired
+        else:
+            started = bool(starter.value) and (due or (held and change is not None))
+        if started or (due and self.observing):
+            imagined = self.observing and not (started and (change or self._smart))
             self._begin(Cycle(started=now, length=self.memory.length(booking), imagined=imagined), now)
-        elif self.starter.value and self.observing and not self.settings.power_sensor:
-            booking.may_be_running = True
+        elif booking and held and starter.memory.known and (self.observing or self.absent):
+            booking.may_be_running = not self.settings.power_sensor
 
     def _begin(self, cycle: Cycle, now: datetime) -> None:
         memory, booking = self.memory, self.memory.booking
-        if booking and (booking.hurry or self._holds(booking, now)):
+        if booking and (booking.hurry or booking.holds(now)):
             cycle.requested, cycle.energy_kwh = True, booking.energy_kwh
             cycle.deadline = None if booking.hurry else booking.deadline
             memory.booking, memory.waited = None, max(now - booking.earliest, timedelta())
@@ -196,16 +187,12 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         memory, settings = self.memory, self.settings
         if (ready := readings.is_on(readings.state_of(self.hass, settings.ready_entity))) not in (None, memory.ready):
             memory.ready = ready
-            if settings.ask is Ask.WHEN_READY and ready and not (memory.booking or self.cycle):
+            booked = memory.booking is not None and now < memory.booking.deadline
+            if settings.ask is Ask.WHEN_READY and ready and not (booked or self.cycle):
                 self._book(Wish(), now)
             self.changed()
-        booking = memory.booking
-        if booking and booking.repeat and now >= booking.deadline + SLOT:
-            memory.booking = None  # The next repeat takes the place of one that could not start.
-        if settings.ask is Ask.REPEAT and not memory.booking:
-            window = memory.next_repeat(settings, now)
-            memory.repeated_until = window.end
-            self._book(Wish(earliest=window.start, deadline=window.end), now).repeat = True
+        if memory.renew_repeat(settings, now):
+            self.changed(at_once=True)
 
     # Planning.
 
@@ -216,7 +203,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         if booking and not self.absent:
             minutes_kw = self._minutes_kw(self.memory.length(booking), booking.energy_kwh)
             unscheduled = programme_draws(minutes_kw, max(booking.earliest, self.free_at(now)))
-            if self._crowded_out(booking, minutes_kw, outlook):
+            if self._lost_its_start(booking, minutes_kw, outlook):
                 booking.start = None
             if self._may_start(booking, now):
                 fixed, unscheduled = fixed + unscheduled, []
@@ -256,11 +243,16 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         leader = self._leader(booking)
         return replace(programme, after=leader.id) if leader and leader.memory.booking else programme
 
-    def _crowded_out(self, booking: Booking, minutes_kw: Floats, outlook: Outlook) -> bool:
-        """Tell whether a due start can wait and must, because the rest of the house has taken its room."""
-        now, room_kw = outlook.slots.now, outlook.limit_kw[0] - outlook.base_kw[0] + outlook.generation_kw[0]
-        can_wait = not self.starter.memory.sent and now + SLOT + len(minutes_kw) * MINUTE <= booking.deadline
-        return bool(booking.is_due(now) and can_wait and slot_means(minutes_kw)[0] > room_kw)
+    def _lost_its_start(self, booking: Booking, minutes_kw: Floats, outlook: Outlook) -> bool:
+        """Tell whether a due run must be planned anew: its start was missed, or others have taken its room."""
+        now = outlook.slots.now
+        if not booking.start or not booking.is_due(now) or self.starter.memory.sent:
+            return False
+        running = [each for each in self.home.devices.values() if isinstance(each, Shiftable) and each.cycle]
+        taken_kw = outlook.base_kw[0] - outlook.generation_kw[0] + sum(each.draw_kw(now) or 0 for each in running)
+        can_wait = now + SLOT + len(minutes_kw) * MINUTE <= booking.deadline
+        crowded_out = can_wait and taken_kw + slot_means(minutes_kw)[0] > outlook.limit_kw[0]
+        return bool(crowded_out or now - booking.start >= ABSENT_AFTER)
 
     def _ready_at(self, now: datetime) -> datetime:
         leader = self._leader(self.memory.booking)
@@ -301,7 +293,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
                 self.starter.keep()
         elif booking and self._may_start(booking, now):
             self.starter.want(True, now)
-        elif booking and self._holds(booking, now):
+        elif booking and booking.holds(now):
             if not self._smart and self._may_cut(booking, now):
                 self.starter.want(False, now)
         elif self.memory.switch_off and not self._smart:
@@ -320,17 +312,13 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
 
     def released_value(self, actuator: Actuator[Any]) -> Any:
         """Give a held plug its power back, and never take power away."""
-        return actuator.value if self._smart else True
+        return True
 
     def _switch_off(self, now: datetime) -> None:
         attended = not self.settings.power_sensor  # Without a meter, the user has chosen to trust the run time.
         if self.watch.may_cut(now, attended=attended) and self.starter.want(False, now):
             self.memory.switch_off = False
             self.starter.keep()
-
-    def _holds(self, booking: Booking, now: datetime) -> bool:
-        """Tell whether the machine is waiting for this booking. A repeat leaves it free until its window nears."""
-        return not booking.repeat or now >= booking.earliest - SLOT
 
     def _may_cut(self, booking: Booking, now: datetime) -> bool:
         if booking.caught and now - booking.asked < CATCH_TIME:
@@ -339,13 +327,9 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
         return not booking.may_be_running and self.watch.may_cut(now, attended=attended)
 
     def _may_start(self, booking: Booking, now: datetime) -> bool:
-        if self.cycle or not booking.is_due(now) or self._unready:
+        if self.cycle or not booking.is_due(now) or self.memory.is_unready(self.settings):
             return False
         return booking.hurry or now + HALF_MINUTE >= booking.deadline or not self._leader(booking)
-
-    @property
-    def _unready(self) -> bool:
-        return self.settings.ready_entity is not None and not self.memory.ready
 
     # Showing.
 
@@ -383,7 +367,7 @@ class Shiftable(Device[ShiftableSettings, ShiftableMemory]):
             return Reason("programme_running", {"end": self.free_at(now)})
         if not (booking := self.memory.booking):
             return None
-        if self._unready:
+        if self.memory.is_unready(self.settings):
             return Reason("waits_for_ready")
         if leader := self._leader(booking):
             return Reason("waits_for_device", {"name": leader.name})

@@ -55,6 +55,17 @@ class Dial(Actuator[float]):
 class StartButton(Actuator[bool]):
     """A button, script or remote-start switch. It shows no result, so its value is whether it was fired."""
 
+    _pressing = False
+
+    @property
+    def fired(self) -> bool:
+        """Whether it has taken a press for this run. A button shows a press before the appliance accepts it."""
+        return bool(self.memory.known) and not self._pressing
+
+    @property
+    def found(self) -> None:
+        """Nothing: a press cannot be handed back."""
+
     def read(self, state: State) -> bool | None:
         """Return whether it has been fired for this run."""
         return None if state.state == STATE_UNAVAILABLE else bool(self.memory.known)
@@ -74,5 +85,8 @@ class StartButton(Actuator[bool]):
     async def _async_call(self, value: bool, context: Context) -> None:
         # A second press may pause the appliance, so only a press that surely failed is repeated.
         sent, self.memory.sent, self.memory.known = self.memory.sent, [], True
+        self._pressing = True
         if not await self.command(value).async_send(self.owner.hass, context):
             self.memory.sent, self.memory.known = sent, False
+        self._pressing = False
+        self.owner.changed(at_once=True)
