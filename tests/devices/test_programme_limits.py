@@ -1,26 +1,36 @@
-"""The grid limit outranks a programme that has not started, however late that makes it."""
+"""The grid limit delays a programme that has not started, up to its deadline."""
 
 from tests.home import DOMAIN, MINUTE, QUARTER, prices
 
 WASH = {"power_kw": 2, "run_time": {"hours": 1}}
 
 
-async def test_a_lowered_limit_holds_a_programme_past_its_deadline_and_says_so(home):
+async def test_a_lowered_limit_makes_a_programme_late_and_says_so(home):
+    await home.begin("2027-01-12 10:00", prices())
+    washer = await home.add("shiftable", "washer", **WASH)
+    await home.call(DOMAIN, "limit_power", config_entry_id=home.entry.entry_id, power_kw=1, end="2027-01-12 11:15")
+    await home.request("washer", deadline="2027-01-12 11:30")
+    assert home.reason("washer") == "Will finish 45 min after its deadline of 11:30"
+
+    await home.run_until("2027-01-12 12:30", QUARTER)
+    assert washer.commands == [("11:15", "on")]
+
+
+async def test_a_lowered_limit_holds_no_plug_past_its_deadline(home):
     await home.begin("2027-01-12 10:00", prices())
     washer = await home.add("shiftable", "washer", **WASH)
     await home.call(DOMAIN, "limit_power", config_entry_id=home.entry.entry_id, power_kw=1, end="2027-01-12 12:00")
     await home.request("washer", deadline="2027-01-12 11:30")
-    assert home.reason("washer") == "Will finish 90 min after its deadline of 11:30"
-
     await home.run_until("2027-01-12 12:30", QUARTER)
-    assert washer.commands == [("12:00", "on")]
+
+    assert washer.commands == [("11:30", "on")]
 
 
 async def test_programmes_that_cannot_all_be_in_time_take_turns(home):
     await home.begin("2027-01-12 10:00", prices(), grid_limit_kw=3)
     plugs = [await home.add("shiftable", name, **WASH) for name in "abc"]
     for name in "abc":
-        await home.request(name, deadline="2027-01-12 11:00")
+        await home.request(name, deadline="2027-01-12 12:00")
     await home.run_until("2027-01-12 12:30", QUARTER)
 
     assert sorted(plug.commands for plug in plugs) == [[(f"{hour}:00", "on")] for hour in (10, 11, 12)]

@@ -118,8 +118,7 @@ class ShiftableMemory(Memory):
         """Keep the next repeat booked as the settings now have it. Return whether the booking changed."""
         before, rule = self.booking, f"{settings.ask} {settings.earliest} {self.deadline} {settings.weekdays}"
         if before and before.repeat:
-            start = None if self.is_unready(settings) else before.start
-            if now >= max(before.deadline, start or before.deadline) + SLOT:
+            if now >= before.deadline + SLOT:
                 self.booking = None  # The next repeat takes the place of one that could not start.
             elif rule != self.repeat_rule:
                 self._take_back_repeat(opening_from=before.earliest)

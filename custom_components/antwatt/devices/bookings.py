@@ -10,8 +10,6 @@ from ..slots import Slots
 
 # The paper's cap on waiting, for a run that has no deadline.
 USUAL_LONGEST_WAIT = timedelta(hours=5)
-# A run waits this long past its deadline for room under the grid limit.
-LONGEST_DELAY = timedelta(hours=12)
 
 
 @dataclass(kw_only=True)
@@ -36,8 +34,8 @@ class Booking:
     """The plug had power while Antwatt could not hold it, and no meter says that the machine is idle."""
 
     def is_due(self, now: datetime) -> bool:
-        """Tell whether it is time to start."""
-        return self.hurry or (self.start is not None and now + HALF_MINUTE >= self.start)
+        """Tell whether it is time to start. Nothing is held past its deadline."""
+        return self.hurry or now + HALF_MINUTE >= min(self.start or self.deadline, self.deadline)
 
     def holds(self, now: datetime) -> bool:
         """Tell whether the machine is waiting for this run. A repeat leaves it free until its window nears."""

@@ -11,7 +11,7 @@ from ..outlook import Outlook
 from ..planner.problem import Floats, Programme
 from ..reason import Reason
 from ..slots import Draw
-from .bookings import LONGEST_DELAY, Booking, Hours
+from .bookings import Booking, Hours
 
 SLOT_MINUTES = SLOT // MINUTE
 # An announced start moves only to save this share of the run's cost, counting any run as 1 kWh at least.
@@ -54,7 +54,7 @@ def as_programme(
     if first > last_fitting:
         return None
     # The starts after `due` are for when the grid limit leaves no room in time.
-    starts = range(first, min(max(slots.floor(booking.deadline + LONGEST_DELAY), first), last_fitting) + 1)
+    starts = range(first, min(max(slots.floor(booking.deadline), first), last_fitting) + 1)
     barred = hours.barred(starts, length, slots)
     energy_kwh = float(minutes_kw.sum()) / 60
     return Programme(
