@@ -92,6 +92,15 @@ def test_a_warm_search_is_short_unless_the_last_was_cut_short():
     assert plan_for(home, previous=replace(cold, settled=False)).rounds == cold.rounds
 
 
+def test_a_plan_that_rests_on_its_battery_is_not_spoilt_by_mending_it():
+    home = from_document(generate("solar", 5))
+    store = battery(max_kwh=10, charge_kw=5, discharge_kw=5, efficiency=0.95, never_feeds=("car",))
+    home = replace(home, batteries=(store,), peak_charge=PeakCharge(per_kw=4.5))
+    cold = plan_for(home)
+
+    assert plan_for(home, previous=cold, stop=lambda: True).objective <= cold.objective + 0.01
+
+
 def test_loads_that_do_not_get_in_each_others_way_need_no_rounds():
     assert plan_for(replace(rivals([0.4, 0.05, 0.1, 0.4]), import_limit_kw=np.full(4, 9.0))).rounds == 0
 

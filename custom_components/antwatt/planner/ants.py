@@ -9,7 +9,7 @@ import numpy as np
 from .home import Home
 from .placement import Placement
 from .problem import Bools, Floats, Ints
-from .view import CROWDING_PER_KW, STAYING_ON, Buffer, View, tie_price
+from .view import CROWDING_PER_KW, STAYING_ON, Buffer, Loyalty, View, tie_price
 
 NEGLIGIBLE = 1e-4
 """As a share of what the planned energy is worth."""
@@ -72,10 +72,13 @@ class Ants:
         self.put(load, placement)
         return placement
 
-    def sweep(self, bends: Floats | None = None) -> None:
-        """Place every load in turn, and then the batteries. `bends` is by load, ant and slot."""
+    def sweep(self, loyalty: Floats | None = None) -> None:
+        """Place every load in turn, and then the batteries. `loyalty` prices each kWh moved, by ant and slot."""
         for load in self.home.largest_first[::-1]:
-            self.place(load, bend=0 if bends is None else bends[load])
+            view = self.view_of(load)
+            if loyalty is not None:
+                view = replace(view, loyalty=Loyalty(kw=self.kw[load], price=loyalty))
+            self.put(load, self.home.placers[load].place(view))
         self.dispatch(afresh=False)
 
     def view_of(self, load: int, bend: Floats | float = 0, buffer: Buffer | None = None) -> View:

@@ -42,6 +42,15 @@ class Buffer:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Loyalty:
+    """A price on each kWh by which a load departs from its last schedule."""
+
+    kw: Floats
+    price: Floats
+    """Both are by ant and slot."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class View:
     """For each ant, the cost of adding a draw to the devices that are already placed."""
 
@@ -55,6 +64,7 @@ class View:
     buffer: Buffer | None = None
     blur_kw: Floats | None = None
     """How vaguely each ant sees thresholds and limits, which lets loads slide past each other."""
+    loyalty: Loyalty | None = None
 
     @property
     def ants(self) -> int:
@@ -70,6 +80,8 @@ class View:
         energy, power = self._totals(self.grid_kw[at] + kw, slots, at, running=True)
         idle_energy, idle_power = self._totals(self.grid_kw, ALL, ALL, running=False)
         nudge = (self.bend + tie_price(self.meter, self.grid_kw)) * self.meter.hours
+        if loyalty := self.loyalty:
+            energy = energy + (np.abs(kw - loyalty.kw[at]) - loyalty.kw[at]) * (loyalty.price * self.meter.hours)[at]
         return energy - idle_energy[at] + kw * nudge[at], power - idle_power[at]
 
     def _totals(self, kw: Floats, slots: Slots, at: Any, *, running: bool) -> tuple[Floats, Floats]:

@@ -9,8 +9,8 @@ from .home import Home
 from .plan import Plan
 from .trails import shifted
 
-LOYALTY = 0.02
-"""The discount on a load's slots in the last plan, as a share of the mean price."""
+LOYALTIES = (0.01, 3, 0)
+"""For each ant, the price of a kWh by which a load departs from the last plan, as a share of the mean price."""
 MUCH = 0.1
 """The share of the planned energy that must move, or of its worth that must be lost, for a home to have changed."""
 NEW_PRICES = 0.01
@@ -29,13 +29,15 @@ class Resumed:
 
 
 def resume(home: Home, previous: Plan, shift: int) -> Resumed:
-    """Mend the last plan twice over: one ant is loyal to it, and one is not."""
+    """Mend the last plan three times over: one ant is loyal to it, one is stubborn, and one is neither.
+
+    Loads do not see what their moves do to a battery, so a plan that rests on one may survive only with the stubborn.
+    """
     ants = _as_planned(home, previous, shift)
-    before_kw = ants.kw.copy()
-    loyalty = np.array([[LOYALTY], [0]]) * home.meter.price_scale
-    ants.sweep(-loyalty * np.minimum(before_kw / home.most_kw[:, None, None], 1))
-    kept, best = ants.take([0]), ants.best()
-    moved = np.abs(ants.kw - before_kw)[:, 0].sum() > MUCH * (ants.kw + before_kw)[:, 0].sum()
+    before_kw = ants.kw[:, :1].copy()
+    ants.sweep(np.outer(LOYALTIES, np.full(home.problem.slots, home.meter.price_scale)))
+    kept, best = ants.take([0, 1]).best(), ants.best()
+    moved = np.abs(kept.kw - before_kw).sum() > MUCH * (kept.kw + before_kw).sum()
     # Slots that have passed and slots that are new change the cost too, by up to this much.
     by_time = shift * 2 * np.abs(home.meter.bill(best.grid_kw)).max()
     dearer = best.costs()[0] > previous.objective + by_time + MUCH * best.worth_planned()
@@ -45,7 +47,7 @@ def resume(home: Home, previous: Plan, shift: int) -> Resumed:
 
 
 def _as_planned(home: Home, previous: Plan, shift: int) -> Ants:
-    ants = Ants(home, 2)
+    ants = Ants(home, len(LOYALTIES))
     was = {name: shifted(kw, shift, home.problem.slots) for name, kw in previous.power_kw.items()}
     for kw, placer in zip(ants.kw, home.placers, strict=True):
         kw[:] = sum(was.get(name, 0) for name in placer.ids)
