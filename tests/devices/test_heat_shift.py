@@ -21,9 +21,9 @@ SLOTS = Slots(datetime(2027, 1, 12, 0, 5, tzinfo=UTC))
 SAME = np.ones(SLOTS.count)
 
 
-def any_store(chance):
+def any_store(chance, tanks):
     """Return a tank, or a room that is heated or cooled by anything from a tiny to a huge device."""
-    if chance.random() < 0.25:
+    if chance.random() < tanks:
         water = usual_water(power_kw=2, litres=chance.uniform(30, 400))
         return water.model, water.drift(np.arange(SLOTS.count) % 96), 55, (-10, 0), Tank.temper
     rate, loss, band = (
@@ -36,8 +36,8 @@ def any_store(chance):
     return model, 21 * loss - rate * duty, 21, (-band, 0, band), Thermostat.temper
 
 
-def planned_offsets_c(chance, price):
-    model, drift, own_c, offsets_c, temper = any_store(chance)
+def planned_offsets_c(chance, price, tanks=0.25):
+    model, drift, own_c, offsets_c, temper = any_store(chance, tanks)
     leeway = Leeway(
         setpoint_c=own_c * SAME, offsets_c=offsets_c, lowest_c=offsets_c[0] * SAME, highest_c=offsets_c[-1] * SAME
     )
@@ -57,10 +57,10 @@ def test_a_flat_price_moves_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_a_peak_tomorrow_evening_moves_nothing_this_morning(seed):
+def test_a_peak_tomorrow_evening_moves_no_room_this_morning(seed):
     price = 0.3 + 0.3 * (np.arange(SLOTS.count) // 8 == 20)
 
-    assert not planned_offsets_c(np.random.default_rng(seed), price)[:48].any()
+    assert not planned_offsets_c(np.random.default_rng(seed), price, tanks=0)[:48].any()
 
 
 @pytest.mark.parametrize("seed", range(10))

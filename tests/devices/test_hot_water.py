@@ -259,8 +259,10 @@ async def test_a_metered_tanks_saving_is_what_the_same_baths_cost_a_tank_that_is
     await room.until("13 06:00", 2 * MINUTE)
 
     held, steered = (sum(NIGHTS[when.hour] for when in each.heating) * 3.6 / 60 for each in (alone, room))
-    stored = (room.tank.water_c - alone.tank.water_c) * 0.29 * sum(NIGHTS) / len(NIGHTS)
-    assert float(home.state("Tank", "saving").state) == pytest.approx(held - steered + stored, rel=0.05)
+    per_degree = 0.29 * sum(NIGHTS) / len(NIGHTS)
+    saved = held - steered + (room.tank.water_c - alone.tank.water_c) * per_degree
+    # Where in its swing of 2 °C the other thermostat is cannot be known.
+    assert float(home.state("Tank", "saving").state) == pytest.approx(saved, abs=2 * per_degree)
 
 
 async def test_a_tank_is_heated_late_to_lose_less_though_the_price_is_a_little_higher(home):
