@@ -47,6 +47,14 @@ async def test_a_cycles_length_and_profile_are_learnt_without_its_anti_crease_ta
     assert [slot["grid_kw"] for slot in slots if slot["grid_kw"]] == pytest.approx([2, 2, 0.2, 0.2, 0.2, 0.2, 0.2])
 
 
+async def test_silent_drying_before_a_last_drain_is_learnt_as_part_of_the_cycle(home):
+    await home.begin("2027-01-12 06:00", prices())
+    await add_washer(home)
+    await draw(home, (1900, 90), (3, 14), (40, 1), (1, 30))
+
+    assert (home.status("washer"), home.state("washer", "run_time").state) == ("idle", "105")
+
+
 async def test_a_request_does_not_cut_a_programme_that_a_person_started(home):
     await home.begin("2027-01-12 10:00", prices(18, 19))
     washer = await add_washer(home)

@@ -47,8 +47,10 @@ class Trace:
 
     @property
     def profile_kw(self) -> list[float]:
-        """The programme without its tail."""
-        return [round(power, 3) for power in self.power_kw[: self.busy_minutes]]
+        """The programme without its tail. A tail repeats, so a lone last draw belongs to it: a dishwasher's drain."""
+        later = np.flatnonzero(self.active[self.busy_minutes :])
+        extra = int(later[-1]) + 1 if len(later) and later[-1] - later[0] < len(later) else 0
+        return [round(power, 3) for power in self.power_kw[: self.busy_minutes + extra]]
 
 
 def usual_profile(cycles: list[list[float]]) -> list[float]:
