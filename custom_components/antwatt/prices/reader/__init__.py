@@ -60,7 +60,10 @@ class Reader:
             zone=self.zone,
             shows_other=words.says(f"{state.object_id} {state.name}", words.NOT_NOW),
         )
-        choice = Choice(witness, text, now.timestamp(), self.unit, self.known, self.selling)
+        says_utc = any(
+            state.attributes.get(key) in ("UTC", "utc", "Etc/UTC") for key in ("timezone", "time_zone", "tz")
+        )
+        choice = Choice(witness, text, now.timestamp(), self.unit, self.known, self.selling, says_utc)
         if not (candidates := choice.ranked(tables)):
             return Reading([], None)
         prices = without_zero_days(choice.joined(candidates))

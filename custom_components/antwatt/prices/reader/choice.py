@@ -60,9 +60,13 @@ class Choice:
     user_unit: str | None
     known: Layout | None
     selling: bool
+    says_utc: bool
+    """The entity names UTC as its time zone."""
 
     def ranked(self, tables: Sequence[Table]) -> list[Candidate]:
         """Return the readable series, the likeliest first. Times with no zone are local unless the state proves not."""
+        if self.says_utc:
+            return self._ranked(tables, in_utc=True)
         if self.known and self.known.scale:
             return self._ranked(tables, in_utc=self.known.in_utc)
         local = self._ranked(tables, in_utc=False)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import isclose
 
 from ..errors import PriceError
-from ..timeline import Interval, utc
+from ..timeline import HOUR, SHORTEST_DAY, Interval, utc
 from . import words
 from .tables import MAX_LISTS, Table
 from .times import Span, find_times, lengths_between
@@ -66,15 +66,23 @@ def _forwards(rows: Iterable[tuple[Span, float | None]]) -> list[Interval]:
 
 
 def find_series(tables: Sequence[Table], today: date, zone: tzinfo) -> list[Series]:
-    """Return the series in some tables. Bare lists and excerpts are used only when there is nothing better."""
+    """Return the series in some tables. Bare lists and sorted copies are used only when there is nothing better."""
     by_worth: dict[tuple[bool, bool], list[Table]] = defaultdict(list)
     for table in tables:
         if table.rows and not words.says(_list_name(table), words.OTHER_SERIES):
             by_worth[words.says(table.name, words.EXCERPT), table.bare].append(table)
     for (is_excerpt, is_bare), group in sorted(by_worth.items()):
-        if not (is_excerpt and is_bare) and (found := _series_in(group, today, zone)):
+        found = [] if is_excerpt and is_bare else _series_in(group, today, zone)
+        if found := [series for series in found if not is_excerpt or _fills_a_day(series)]:
             return found
     return []
+
+
+def _fills_a_day(series: Series) -> bool:
+    """Tell a sorted copy from the few cheapest hours, which say nothing of the hours between them."""
+    has_edges = all(span.start and span.end for span, _ in series.rows)
+    lengths = (row.end - row.start for row in series.intervals())
+    return sum(length if has_edges else min(length, HOUR) for length in lengths) >= SHORTEST_DAY
 
 
 def _list_name(table: Table) -> str:

@@ -9,7 +9,8 @@ import re
 from typing import Any
 
 from ..errors import PriceError
-from .values import as_clocks, as_date, as_number, as_stamp
+from . import words
+from .values import as_clocks, as_date, as_day, as_number, as_stamp
 
 MAX_ROWS = 3000
 MAX_VALUES = 50_000
@@ -94,7 +95,8 @@ def _in_mapping(path: tuple[str, ...], mapping: Mapping[Any, Any]) -> Iterator[T
         yield Table(path, [{"time": key} | _flat(value) for key, value in timed.items()])
     yield from _named_hours(path, mapping)
     yield from _parallel_lists(path, mapping)
-    day = [str(mapping[key]) for key in ("date", "day") if as_date(mapping.get(key))][:1]
+    dates = {str(found) for key, value in mapping.items() if words.names_date(str(key)) and (found := as_day(value))}
+    day = dates if len(dates) == 1 else ()
     for key, value in mapping.items():
         if key in timed or not isinstance(value, (Mapping, *_LISTS)) or not value:
             continue
@@ -114,7 +116,9 @@ def _in_list(path: tuple[str, ...], items: Sequence[Any]) -> Iterator[Table]:
                 if isinstance(value, _LISTS) and len(value) > 1:
                     yield from _in_list((*path, *day, str(key)), value)
     elif all(isinstance(item, _LISTS) for item in items):
-        names = ("start", "end", "value") if len(items[0]) == 3 and as_stamp(items[0][1]) else ("time", "value")
+        names = ["start", "end"] if len(items[0]) > 2 and as_stamp(items[0][1]) else ["time"]
+        count = len(items[0]) - len(names)
+        names += [f"value {n + 1}" for n in range(count)] if count > 1 else ["value"]
         yield Table(path, [dict(zip(names, item, strict=True)) for item in items if len(item) == len(names)])
     elif any(as_number(item) is not None for item in items):
         yield Table(path, [{"value": item} for item in items], bare=True)

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
 from ..timeline import DAY, HOUR, MINUTE, QUARTER, midnight
 from . import words
 from .tables import Table
-from .values import as_clocks, as_date, as_number, as_stamp
+from .values import as_clocks, as_date, as_day, as_number, as_stamp
 
 type Stamps = list[datetime | None]
 type Columns = dict[str, list[Any]]
@@ -38,13 +38,13 @@ def find_times(table: Table, today: date, zone: tzinfo) -> Times | None:
     if table.bare:
         return _by_position(len(table.rows), day, zone) if day else None
     columns = table.columns
-    stamps = _stamp_columns(columns) or _clock_columns(columns, day, today)
+    stamps = _stamp_columns(columns, table.name) or _clock_columns(columns, day, today)
     if not stamps:
         return None
     start = _pick(stamps, lambda name: words.says(name, words.START))
     end = _pick(stamps, lambda name: words.says(name, words.END) and not words.says(name, words.START))
     plain = _pick(stamps, lambda name: not words.says(name, words.START | words.END))
-    if plain and not (start or end) and _ends_its_range(plain, columns):
+    if plain and not (start or end) and (words.says(table.name, words.BY_END) or _ends_its_range(plain, columns)):
         end = plain
     first = start or (None if plain == end else plain)
     return Times(_spans(first, end, _durations(columns, len(table.rows)), zone), sure=bool(start or end))
@@ -71,13 +71,15 @@ def _by_position(count: int, day: date, zone: tzinfo) -> Times | None:
     return None
 
 
-def _stamp_columns(columns: Columns) -> dict[str, Stamps]:
+def _stamp_columns(columns: Columns, list_name: str) -> dict[str, Stamps]:
     found = {}
     for name, values in columns.items():
         if words.says(name, words.NOT_THE_INTERVAL) or not any(map(as_stamp, (*values[:3], values[-1]))):
             continue
         stamps = [as_stamp(value) for value in values]
-        if "utc" in words.words(name):
+        if all(map(as_day, values)) and len(set(stamps)) < len(stamps):  # It is the date of several rows.
+            continue
+        if "utc" in words.words(name) or "utc" in words.words(list_name):
             stamps = [stamp and stamp.replace(tzinfo=stamp.tzinfo or UTC) for stamp in stamps]
         found[name] = stamps
     # A column that repeats one stamp is the day or the time of publication.
@@ -87,11 +89,23 @@ def _stamp_columns(columns: Columns) -> dict[str, Stamps]:
 
 def _clock_columns(columns: Columns, day: date | None, today: date) -> dict[str, Stamps]:
     """Join times of day to the date of their row or table. With neither, only a list that starts at 00:00 is read."""
-    clocks = _clocks(columns)
-    dates = next(([as_date(value) for value in values] for values in columns.values() if as_date(values[0])), None)
+    clocks, dates = _clocks(columns), _dates(columns, day, today)
     if not clocks or not (dates or day or any(values[0] == timedelta() for values in clocks.values())):
         return {}
     return {name: _on_days(values, dates or _days(values, day or today)) for name, values in clocks.items()}
+
+
+def _dates(columns: Columns, day: date | None, today: date) -> list[date | None] | None:
+    """Return each row's own day, if the rows state one. A date that cannot be read is not today."""
+
+    def read(value: object) -> date | None:
+        offset = words.day_offset(value[:40]) if isinstance(value, str) else None
+        return as_day(value) if offset is None else today + timedelta(days=offset)
+
+    kept = {name: values for name, values in columns.items() if not words.says(name, words.NOT_THE_INTERVAL)}
+    readable = (values for values in kept.values() if read(values[0]))
+    named = (values for name, values in kept.items() if words.names_date(name) and not as_clocks(values[0]))
+    return next(([*map(read, values)] for values in chain(readable, () if day else named)), None)
 
 
 def _clocks(columns: Columns) -> dict[str, list[timedelta | None]]:
@@ -156,6 +170,8 @@ def _spans(
     for n, (start, end, length) in enumerate(zip(firsts, lasts, lengths, strict=True)):
         if start and end and (end <= start or (ends and _is_unclear(ends[n], zone))):
             end = None
+        if end and end % QUARTER == QUARTER - MINUTE:  # 00:00 to 00:59 includes its last minute.
+            end += MINUTE
         if starts:
             spans.append(Span(start, end or (length and start + length)) if start else None)
         else:

@@ -5,6 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+from homeassistant.generated.currencies import ACTIVE_CURRENCIES, HISTORIC_CURRENCIES
 
 from ..errors import PriceError
 from .words import says, words
@@ -19,8 +20,8 @@ _MINOR = re.compile(
     r"(eur|euro|€|us|au|nz)?[ _-]?(c|ct|cts|cnt|cent|cents|¢)\.?(€|eur|\$)?"
     r"|p|pence|gbx|[øö]re|oere|ore|snt|sentti|senti|rp\.?|rappen|gr|grosz|hal|bani|centimes?|c[eé]ntimos?"
 )
-_MAJOR = re.compile(r"[a-z]{0,3}[€£$¥₹₴₺₪₩₽฿]|[a-z]{3}|euros?|kr\.?|kč|zł|ft|fr\.?|r|лв\.?|грн")
-_NOT_MONEY = frozenset({"kwh", "mwh", "min", "ppm", "hpa", "lux", "dbm", "rpm", "bar", "gal", "mph", "kva", "psi"})
+_MAJOR = re.compile(r"[a-z]{0,3}[€£$¥₹₴₺₪₩₽฿]|euros?|[dns]?kr\.?|lei|din|kč|zł|ft|fr\.?|r|лв\.?|грн")
+_CODES = ACTIVE_CURRENCIES | HISTORIC_CURRENCIES
 _PER = re.compile(r"\s*/\s*|\s+(?:per|pro|pr\.?)\s+|\s+(?=[km]?wh)")
 _PER_ENERGY = re.compile(r"(/|per )\s*[km]?wh", re.IGNORECASE)
 _MASS = re.compile(r"k?g|lbs?\b|co2", re.IGNORECASE)
@@ -29,7 +30,7 @@ _MINOR_WORDS = frozenset({"ct", "cent", "cents", "pence", "ore", "oere", "øre",
 # Above this, per kWh, a whole list is more likely in another unit than that dear.
 _DEAR = {
     3.0: re.compile(r"€|£|eur|euros?|gbp|chf|usd|aud|cad|nzd|(a|au|c|ca|nz|us)?\$"),
-    15.0: re.compile(r"sek|nok|dkk|kr\.?|pln|zł|ron|lei"),
+    15.0: re.compile(r"sek|nok|dkk|[dns]?kr\.?|pln|zł|ron|lei"),
     30.0: re.compile(r"czk|kč"),
 }
 _DEAR_ANYWHERE = 5000.0
@@ -49,11 +50,11 @@ def parse_unit(text: str) -> Unit | None:
     """Read a unit such as `c/kWh`, `EUR / MWh` or `€`. Return None for anything that is no price of electricity."""
     money, *rest = _PER.split(re.sub(r"\(.*\)", "", text[:40]).replace("GBp", "p").strip().casefold(), maxsplit=1)
     energy = _ENERGY.get(rest[0].split(" ")[0]) if rest else 1.0
-    if energy is None or money in _NOT_MONEY:
+    if energy is None:
         return None
     if _MINOR.fullmatch(money):
         return Unit(CENTS * energy, 15.0)
-    if _MAJOR.fullmatch(money):
+    if money.upper() in _CODES or _MAJOR.fullmatch(money):
         dear = next((limit for limit, names in _DEAR.items() if names.fullmatch(money)), _DEAR_ANYWHERE)
         return Unit(energy, dear, complete=bool(rest), currency=money.upper() if len(money) == 3 else money)
     return None
@@ -66,9 +67,8 @@ def scaled(price: float, scale: float) -> float:
 
 def unit_of(attributes: Mapping[str, Any]) -> tuple[str, Unit | None]:
     """Return the unit of an entity's state, as written and as understood."""
-    stated, unit, currency = (
-        str(attributes.get(key) or "")[:40] for key in (ATTR_UNIT_OF_MEASUREMENT, "unit", "currency")
-    )
+    keys = (ATTR_UNIT_OF_MEASUREMENT, "price_unit" if "price_unit" in attributes else "unit", "currency")
+    stated, unit, currency = (str(attributes.get(key) or "")[:40] for key in keys)
     if not (stated or unit or currency) and _has_octopus_rates(attributes):
         stated = "GBP/kWh"
     if attributes.get("price_in_cents") is True or attributes.get("use_cent") is True:

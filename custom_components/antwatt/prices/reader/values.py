@@ -62,6 +62,12 @@ def as_date(value: object) -> date | None:
         return None
 
 
+def as_day(value: object) -> date | None:
+    """Return the day that stands beside a time of day, which may also be written as 10.06.2026 or as its midnight."""
+    stamp = as_stamp(value) or as_stamp(f"{value} 00:00" if isinstance(value, str) else None)
+    return as_date(value) or (stamp.date() if stamp and stamp.time() == time() else None)
+
+
 def as_clocks(value: object) -> list[timedelta]:
     """Return the time since midnight of `07:30`, both times of `07:30 - 07:45`, or nothing."""
     if isinstance(value, time):

@@ -5,7 +5,8 @@ import re
 
 _WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![^\W\d_A-Z])|\d+")
 _ENERGY = re.compile(r"([km])wh", re.IGNORECASE)
-_NEXT_DAY = re.compile(r"next_?day")
+_THIS_DAY = re.compile(r"current_?day|\bi_dag|aujourd_?hui")
+_NEXT_DAY = re.compile(r"next_?day|\bi_morgen")
 _MINUTES = re.compile(r"(\d)_min(?:ute)?s?(?![a-z])")
 
 
@@ -15,12 +16,15 @@ def _set(text: str) -> frozenset[str]:
 
 START = _set("start starts starting from begin begins since von van fra starttime startdate validfrom")
 END = _set("end ends ending till until to stop bis tot til endtime enddate validto settlementdate")
+BY_END = _set("end ends ending")
 NOT_THE_INTERVAL = _set("updated created published publication fetched modified generated update")
 DURATION = _set("duration minutes length resolution")
+DATE = _set("date day datum dato fecha")
+OF_THE_PRICES = _set("delivery business market trading price prices target for")
 HOURS = _set("hour hours hr h hora heure stunde uur time")
 
-TODAY = _set("today heute vandaag idag hoy")
-TOMORROW = _set("tomorrow morgen imorgen imorgon demain manana")
+TODAY = _set("today heute vandaag idag hoy oggi")
+TOMORROW = _set("tomorrow morgen imorgen imorgon demain manana domani")
 YESTERDAY = _set("yesterday gestern gisteren")
 DAYS = TODAY | TOMORROW | YESTERDAY
 
@@ -44,7 +48,7 @@ EXPORT = _set("export sell selling sale feed feedin injection return production"
 def words(name: str) -> tuple[str, ...]:
     """Split a name such as `pricePerKWh` or `next_day_rates` into lower-case words."""
     tidy = _ENERGY.sub(lambda match: f"_{match[0].lower()}_", name)
-    joined = "_".join(word.lower() for word in _WORD.findall(tidy))
+    joined = _THIS_DAY.sub("today", "_".join(word.lower() for word in _WORD.findall(tidy)))
     return tuple(filter(None, _MINUTES.sub(r"\1min", _NEXT_DAY.sub("tomorrow", joined)).split("_")))
 
 
@@ -58,6 +62,11 @@ def day_offset(name: str) -> int | None:
     if {"after", "tomorrow"} <= set(words(name)):
         return 2
     return next((n for n, day in ((1, TOMORROW), (-1, YESTERDAY), (0, TODAY)) if says(name, day)), None)
+
+
+def names_date(name: str) -> bool:
+    """Return whether a name such as `delivery_date` says which day some prices are for."""
+    return says(name, DATE) and set(words(name)) <= DATE | OF_THE_PRICES
 
 
 def merit(name: str) -> int:
