@@ -17,6 +17,7 @@ from .book import PriceBook
 from .errors import PriceError
 from .feeds.entity import read_entities, reader_for
 from .reader.units import SCALES
+from .special_days import DAYS_KEPT
 from .timeline import DAY, MINUTE, utc
 
 MAX_EVENT_DAYS = 366
@@ -81,7 +82,7 @@ async def _async_add_event(call: ServiceCall) -> None:
     now = dt_util.utcnow().timestamp()
     if end <= now or end > now + MAX_EVENT_DAYS * DAY:
         raise PriceError("event_out_of_reach", days=MAX_EVENT_DAYS)
-    book.async_add_event(start, end, *prices)
+    book.async_add_event(max(start, int(now) - DAYS_KEPT * DAY), end, *prices)
 
 
 async def _async_clear_events(call: ServiceCall) -> None:

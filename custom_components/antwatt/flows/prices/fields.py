@@ -109,10 +109,13 @@ class Number(Field):
         is_small = self.high < 1000 or (self.unit == "{currency}/kW" and _dearest_kwh(currency) < 5)
         number, unit = typed.amount(text, may_be_thousands=not is_small)
         own = self.unit.format(currency=currency).casefold()
-        is_money = "{currency}" in self.unit and (money := parse_unit(unit.split("/")[0])) is not None
-        if unit and unit.casefold() != own and not is_money:
+        name, _, per = unit.partition("/")
+        # The form asks on its own whether a price per kW is for a day, a month or a year.
+        is_money = self.unit == "{currency}" or (self.unit == "{currency}/kW" and per.strip().casefold() in ("", "kw"))
+        money = parse_unit(name) if is_money else None
+        if unit and unit.casefold() != own and not money:
             raise PriceError("wrong_unit", value=text)
-        return scaled(number, money.scale) if is_money and money else number
+        return scaled(number, money.scale) if money else number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,14 +127,19 @@ class Price(Number):
 
     def show(self, stored: Any, currency: str) -> Any:
         """Name the currency of a price that would be refused without it."""
-        return f"{_plain(stored)} {currency}" if _looks_like_cents(stored, currency) else _plain(stored)
+        number = super().show(stored, currency)
+        return f"{number} {currency}" if _looks_like_cents(stored, currency) else number
 
     def _number(self, text: str, currency: str) -> float:
         number, unit = typed.amount(text)
-        if not unit and _looks_like_cents(number, currency):
-            raise PriceError("looks_like_cents", value=text, currency=currency, price=_plain(scaled(number, 0.01)))
-        if (understood := parse_unit(currency + unit if unit[:1] in "/" else unit)) is None:
+        is_bare = re.match(r"$|/|per\b", unit, re.IGNORECASE)
+        if (understood := parse_unit(f"{currency} {unit}" if is_bare else unit)) is None:
             raise PriceError("wrong_unit", value=text)
+        if is_bare and _looks_like_cents(number * understood.scale, currency):
+            in_cents = _plain(scaled(number, 0.01))
+            raise PriceError("looks_like_cents", value=_plain(number), currency=currency, price=in_cents)
+        # 1.250 can mean 1250 only where that would be a likely price.
+        typed.amount(text, may_be_thousands=abs(number) * 1000 * understood.scale <= _dearest_kwh(currency))
         return scaled(number, understood.scale)
 
 

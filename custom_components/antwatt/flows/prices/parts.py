@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import inf
+from itertools import combinations
 
+from ...prices.billing import Tiers
 from ...prices.errors import PriceError
 from ...prices.schedule import MONTHS, WEEKDAYS, Schedule, Settings, Stretch
 from .fields import Clock, Field, FieldError, Holidays, Number, Picked, Price, Rows, Surcharge, choice, entity
@@ -61,9 +62,13 @@ def _check_distinct(part: Settings, key: str) -> None:
 
 
 def _check_tiers(part: Settings) -> None:
-    for n, band in enumerate(part["bands"], 1):
-        if band.get("to_kwh", inf) <= band.get("from_kwh", 0):
+    bands = list(enumerate(Tiers.from_settings(part).bands, 1))
+    for n, band in bands:
+        if band.to_kwh <= band.from_kwh:
             raise _refuse("bands", "empty_band", row=n)
+    for (first, one), (second, other) in combinations(bands, 2):
+        if one.from_kwh < other.to_kwh and other.from_kwh < one.to_kwh and set(one.months) & set(other.months):
+            raise _refuse("bands", "tiers_overlap", first=first, second=second)
 
 
 def _check_demand(part: Settings) -> None:

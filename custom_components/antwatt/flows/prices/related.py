@@ -47,6 +47,13 @@ def with_best_entities(hass: HomeAssistant, source: dict[str, Any], *, selling: 
     return source | {"entity_id": entity_id}
 
 
+def with_same_list(hass: HomeAssistant, source: dict[str, Any], field: str, *, selling: bool) -> dict[str, Any]:
+    """Return a source's settings with the list that it had, unless that is gone or there is a choice to offer."""
+    kept = source | {"layout": {"field": field}}
+    readings = (_try(hass, reader_for(each, selling=selling), source["entity_id"]) for each in (source, kept))
+    return kept if all(reading.layout for reading in readings) else source
+
+
 def _with_list(hass: HomeAssistant, reader: Reader, entity_id: str) -> str:
     """Return the one entity of the same device whose list holds this entity's price now, or else this entity."""
     registry, own = er.async_get(hass), _try(hass, reader, entity_id)

@@ -5,10 +5,12 @@ from dataclasses import asdict
 from typing import Any
 
 from homeassistant.config_entries import ConfigFlowResult
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig, SelectSelectorMode
 from homeassistant.util import dt as dt_util
 
 from ...compat import vol
+from ...const import DOMAIN
 from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import PriceError
 from ...prices.feeds import ENTITY
@@ -49,16 +51,25 @@ class SourceSteps(PriceFlow, ABC):
 
     async def async_step_price_entity(self, user_input: Answers = None) -> ConfigFlowResult:
         """Ask for the entity."""
+        old = self._old_source
         if user_input is None:
-            old = self._old_source
             return self._show_entity({"entity_id": old.get("entity_id"), MORE: old})
-        self._source = {"kind": ENTITY, "entity_id": user_input["entity_id"], **user_input.get(MORE, {})}
-        if self._source["entity_id"] != self._old_source.get("entity_id"):
+        entity_id, more = user_input["entity_id"], user_input.get(MORE, {})
+        is_new = entity_id != old.get("entity_id")
+        if is_new:  # What was said of the last entity is still in the closed section.
+            more = {key: value for key, value in more.items() if value != old.get(key)}
+        self._source = {"kind": ENTITY, "entity_id": entity_id, **more}
+        if (registered := er.async_get(self.hass).async_get(entity_id)) and registered.platform == DOMAIN:
+            error = FieldError("entity_id", PriceError("own_entity", source=entity_id))
+            return self._show_entity({"entity_id": entity_id, MORE: more}, error)
+        if is_new:
             if kind := related.provider_behind(self.hass, self._source, selling=self._selling):
                 return await self.async_step_provider({"provider": kind})
             self._source = related.with_best_entities(self.hass, self._source, selling=self._selling)
-        elif "layout" in self._old_source:
-            self._source["layout"] = {"field": self._old_source["layout"]["field"]}
+        elif "layout" in old:
+            self._source = related.with_same_list(
+                self.hass, self._source, old["layout"]["field"], selling=self._selling
+            )
         return await self._async_read_entity()
 
     async_step_export_entity = async_step_price_entity
@@ -75,7 +86,10 @@ class SourceSteps(PriceFlow, ABC):
         """Ask which of the entity's lists holds the price."""
         if user_input is None:
             fields = SelectSelector(SelectSelectorConfig(options=self._fields, mode=SelectSelectorMode.LIST))
-            return self._show("price_field", {vol.Required("field"): fields})
+            old = self._old_source.get("layout", {})
+            return self._show(
+                "price_field", {vol.Required("field"): fields}, old if old.get("field") in self._fields else {}
+            )
         self._source["layout"] = user_input
         return await self._async_read_entity()
 

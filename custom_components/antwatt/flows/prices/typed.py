@@ -65,7 +65,7 @@ def clock(text: str, *, is_end: bool = False) -> str:
         raise PriceError("not_a_time", value=text)
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
-    return as_clock(hour * 60 + minute + (is_end and minute in (29, 59)))
+    return as_clock(hour * 60 + minute + (minute in (29, 59)) if is_end else hour % 24 * 60 + minute)
 
 
 def as_clock(minutes: int) -> str:
