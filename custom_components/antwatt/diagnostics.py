@@ -1,6 +1,7 @@
 """Diagnostics that `antwatt replay` can plan again. They hold no names, entity ids or coordinates."""
 
 from collections.abc import Mapping
+import re
 from typing import Any
 
 from homeassistant.core import HomeAssistant
@@ -15,7 +16,8 @@ from .planner.document import plan_document
 from .schedule import Schedule
 
 # The settings that hold one of Antwatt's own words.
-CHOICES = {"ask", "kind", "provider", "unit", "weekdays", "when_released"}
+CHOICES = {"ask", "days", "kind", "minutes", "mode", "months", "per", "source", "unit", "weekdays", "when_released"}
+CLOCK = re.compile(r"\d\d?(:\d\d){1,2}")
 
 
 async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: AntwattConfigEntry) -> dict[str, Any]:
@@ -60,7 +62,7 @@ def _without_text(value: Any, key: str = "") -> Any:
         return {name: _without_text(item, name) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_without_text(item, key) for item in value]
-    private = isinstance(value, str) and key not in CHOICES and dt_util.parse_time(value) is None
+    private = isinstance(value, str) and key not in CHOICES and not CLOCK.fullmatch(value)
     if private or key in ("latitude", "longitude"):
         return "**REDACTED**"
     return value
