@@ -1,6 +1,10 @@
 """Changing a price source, and typed values that could be taken for something else."""
 
+from homeassistant.data_entry_flow import FlowResultType
 import pytest
+
+from custom_components.antwatt.diagnostics import async_get_config_entry_diagnostics
+from tests.home import answers_for
 
 from .helpers import ENTITY, arrive, set_up, slot, type_tariff, walk
 from .test_dialogs import EUROS, complaint, hourly
@@ -94,3 +98,28 @@ async def test_a_price_event_with_a_start_long_past_outlasts_a_restart(noon):
     await noon.call("antwatt", "add_price_event", config_entry_id=noon.entry.entry_id, **event)
     await noon.reload()
     assert await slot(noon, ONE) == (0.8, False)
+
+
+async def test_a_wrong_name_for_a_type_of_day_can_be_mended_with_nothing_lost(noon):
+    noon.hass.states.async_set("sensor.colour", "Bleu", {"options": ["Bleu", "Rouge"]})
+    red = {"start": "6", "end": "22", "price": "0,7", "day_type": "red"}
+    tariff = {"price": "0,2", "periods": [red], "parts": ["costs"]}
+    days = {"type_entity_id": "sensor.colour"}
+    step = await walk(noon, "tariff", tariff=tariff, tariff_costs={"tax_percent": "50"}, tariff_days=days)
+    assert (step["step_id"], step["errors"]) == ("tariff", {"base": "unknown_day_type"})
+
+    while step["type"] is FlowResultType.FORM:
+        answers = answers_for(step["data_schema"], {"periods": [red | {"day_type": "Rouge"}]})
+        step = await noon.hass.config_entries.flow.async_configure(step["flow_id"], answers)
+        assert not step.get("errors")
+    noon.entry = step["result"]
+    await noon.settle()
+    assert await slot(noon, ONE) == (0.3, False)
+
+
+async def test_diagnostics_keep_the_choices_in_a_tariff(noon):
+    period = {"start": "22", "end": "24", "price": "0.1", "days": ["sat"], "months": ["jan"]}
+    blocks = {"steps": [{"above_kw": "3", "surcharge": "40%"}]}
+    await type_tariff(noon, {"price": "0.3", "periods": [period]}, demand={"price": "5"}, blocks=blocks, export={})
+    diagnostics = await async_get_config_entry_diagnostics(noon.hass, noon.entry)
+    assert diagnostics["settings"]["prices"] == noon.entry.data["prices"]

@@ -1,7 +1,7 @@
 """The dialog's steps about prices: a first form that is all most people need, then one for each part they tick."""
 
-from collections.abc import Sequence
-from functools import partialmethod
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial, partialmethod
 from typing import Any
 
 from homeassistant.config_entries import ConfigFlowResult
@@ -26,10 +26,13 @@ class PriceSteps(SourceSteps):
 
     _parts: dict[str, Any]
     _pending: list[str]
+    _typed: dict[str, dict[str, Any]]
+    """The answers to each form, to show again if the dialog goes back."""
+    _again: Callable[..., Awaitable[ConfigFlowResult]]
 
     async def async_step_prices(self, user_input: Answers = None) -> ConfigFlowResult:
         """Ask where the prices come from."""
-        self._draft, self._parts, self._selling = {}, {}, False
+        self._draft, self._typed, self._selling = {}, {}, False
         return self.async_show_menu(step_id="prices", menu_options=["tariff", "price_entity", "provider"])
 
     async def async_step_tariff(self, user_input: Answers = None) -> ConfigFlowResult:
@@ -54,16 +57,23 @@ class PriceSteps(SourceSteps):
         return await (self.async_step_export_check() if self._selling else self.async_step_price_check())
 
     async def _async_first_form(
-        self, step_id: str, name: str, answers: Answers, placeholders: dict[str, str] | None = None
+        self,
+        step_id: str,
+        name: str,
+        answers: Answers,
+        placeholders: dict[str, str] | None = None,
+        error: FieldError | None = None,
     ) -> ConfigFlowResult:
         """Ask for one part, and for which other parts the tariff has."""
+        self._parts, self._selling = {}, False
+        self._draft.pop(EXPORT, None)
+        self._again = partial(self._async_first_form, step_id, name, None, placeholders)
         offered = [part for part in PARTS if part != name and (part != "change" or self._keeps_source)]
         fields = [field for field in self._fields_of(name) if field.key != "factor"]
         rare: list[Field] = [choice("parts", offered, "tariff_part", multiple=True, mode="list")]
         rare += [field for field in self._fields_of(name) if field.key == "factor"]
-        error = None
         if answers is None:
-            shown = self._shown(name) | {"parts": [part for part in offered if part in self._old_parts]}
+            shown = {"parts": [part for part in offered if part in self._old_parts]} | self._shown(name)
             answers = shown | {MORE: shown}
         elif not (error := self._take(name, answers | answers.get(MORE, {}))):
             self._pending = [part for part in offered if part in answers.get(MORE, {}).get("parts", ())]
@@ -77,6 +87,8 @@ class PriceSteps(SourceSteps):
         error = None
         if answers is not None and not (error := self._take(name, answers)):
             return await (self._async_export_source() if name == "export" else self._async_next())
+        if error and error.field == "base":  # The fault is in the periods, and a dialog has no way back of its own.
+            return await self._again(error)
         schema = await async_schema_of(self.hass, self._fields_of(name))
         return self._show(f"tariff_{name}", schema, self._shown(name) if answers is None else answers, error)
 
@@ -111,6 +123,7 @@ class PriceSteps(SourceSteps):
 
     def _take(self, name: str, answers: Settings) -> FieldError | None:
         """Add a part to the draft, or return what is wrong with it."""
+        self._typed[name] = dict(answers)
         try:
             part = read_fields(self._fields_of(name), answers, self.hass.config.currency)
             PARTS[name].check(part)
@@ -132,12 +145,10 @@ class PriceSteps(SourceSteps):
         options = [str(option) for option in (state and state.attributes.get("options")) or ()]
         if options and (unknown := set(types) - {option.casefold() for option in options}):
             cause = PriceError("unknown_day_type", value=min(unknown), types=", ".join(options))
-            raise FieldError("type_entity_id", cause)
+            raise FieldError("base", cause)
         today = state and state.domain != "calendar" and day_type(state.state)
         if today and rules.usual_type and today not in types:
-            raise FieldError(
-                "type_entity_id", PriceError("day_type_without_price", value=today, types=", ".join(types))
-            )
+            raise FieldError("base", PriceError("day_type_without_price", value=today, types=", ".join(types)))
 
     def _fields_of(self, name: str) -> Sequence[Field]:
         """Return a part's fields, less those that make no sense without a source."""
@@ -149,6 +160,8 @@ class PriceSteps(SourceSteps):
         return [field for field in fields if field.key != "factor"]
 
     def _shown(self, name: str) -> dict[str, Any]:
+        if name in self._typed:
+            return self._typed[name]
         return show_fields(self._fields_of(name), self._old_parts.get(name, {}), self.hass.config.currency)
 
     @property
