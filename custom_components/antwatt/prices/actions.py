@@ -1,7 +1,6 @@
 """The actions that are about prices."""
 
 from datetime import datetime
-from math import isfinite
 
 from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_ENTITY_ID
@@ -76,8 +75,6 @@ async def _async_add_event(call: ServiceCall) -> None:
     book, prices = await _async_book(call), (call.data.get("price"), call.data.get("export_price"))
     if prices == (None, None):
         raise PriceError("event_without_price")
-    if not all(price is None or isfinite(price) for price in prices):
-        raise PriceError("not_a_number", value="nan")
     start, end = _stretch(call)
     now = dt_util.utcnow().timestamp()
     if end <= now or end > now + MAX_EVENT_DAYS * DAY:
