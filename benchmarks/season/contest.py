@@ -23,10 +23,11 @@ def run_peers(week: Week) -> tuple[dict[str, Result], float]:
     return results, plan.bill
 
 
-def bound_as_warm(week: Week, room_mean_c: float) -> float:
-    """Return hindsight's cost if the room stays within the band itself, and on average is as comfortable as given."""
+def fair_bound(week: Week, room_mean_c: float) -> float:
+    """Return hindsight's cost with devices that are on or off, and a room that is within its band and as warm."""
     model = Model(week, lived_in(week), week.days + EXTRA_DAYS, ROOM_BAND_C)
     model.keep_room_mean(room_mean_c)
+    model.keep_on_or_off()
     return model.solve().bill
 
 

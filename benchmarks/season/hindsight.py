@@ -72,6 +72,14 @@ class Model:
         low, high = (mean_c, inf) if self.week.room_mode == "heat" else (-inf, mean_c)
         self.programme.require(low, dict.fromkeys(air, 1 / len(air)), high)
 
+    def keep_on_or_off(self) -> None:
+        """Stop the pump, the heat pump and the element from sipping a surplus. While on, each takes its full power."""
+        ratings_kw = {"pump": PUMP_KW, "room": ROOM_KW, "tank": TANK_KW}
+        for slot, spare_kw in enumerate(self._spare_kw):
+            lacking = {self._powers[name][slot]: min(max(spare_kw, 0) / kw - 1, 0) for name, kw in ratings_kw.items()}
+            supplies = [self._bought[slot], *self._powers.get("discharge", [])[slot : slot + 1]]
+            self.programme.require(0, lacking | dict.fromkeys(supplies, 1), inf)
+
     def solve(self) -> Plan:
         """Return the best plan."""
         values = self.programme.solve()
@@ -179,8 +187,11 @@ class Model:
         self._bought = [self.programme.variable(0, LIMIT_KW, price / 4) for price in self._import_price]
         self._sold = [self.programme.variable(0, inf, -price / 4) for price in self._export_price]
         base, solar = self.house.loads[BASE_LOAD], self.house.solar
-        for draws, bought, sold, moments in zip(self._draws, self._bought, self._sold, self.moments, strict=True):
-            spare_kw = sum((solar.power_kw(now.sun) if solar else 0) - base.power_kw(now) for now in moments) / 15
+        self._spare_kw = [
+            sum((solar.power_kw(now.sun) if solar else 0) - base.power_kw(now) for now in moments) / 15
+            for moments in self.moments
+        ]
+        for draws, bought, sold, spare_kw in zip(self._draws, self._bought, self._sold, self._spare_kw, strict=True):
             self.programme.require(spare_kw, draws | {bought: -1, sold: 1}, spare_kw)
 
 

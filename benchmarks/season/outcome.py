@@ -9,7 +9,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from .contest import bound_as_warm, run_peers
+from .contest import fair_bound, run_peers
 from .meter import Result
 from .week import Week
 
@@ -27,7 +27,7 @@ class Outcome:
     week: Week
     results: dict[str, Result]
     bound: float
-    bound_as_warm: float
+    fair_bound: float
 
     def saving(self, contestant: str) -> float:
         """Return what a contestant saves against no schedule, counting what it leaves in the stores."""
@@ -44,7 +44,7 @@ def play(week: Week, folder: Path | None = None) -> Outcome:
     peers = _kept(_play_peers, week, folder, PEER_CODE)
     antwatt = _kept(_play_antwatt_apart, week, folder, ANTWATT_CODE)
     results = {name: Result(**result) for name, result in (peers["results"] | antwatt["results"]).items()}
-    return Outcome(week=week, results=results, bound=peers["bound"], bound_as_warm=antwatt["bound_as_warm"])
+    return Outcome(week=week, results=results, bound=peers["bound"], fair_bound=antwatt["fair_bound"])
 
 
 def _play_peers(week: Week) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def _play_antwatt(week: Week) -> dict[str, Any]:
     from .live import run_antwatt  # Only this process needs Home Assistant.
 
     result = run_antwatt(week)
-    return {"results": {"antwatt": asdict(result)}, "bound_as_warm": bound_as_warm(week, result.room_mean_c)}
+    return {"results": {"antwatt": asdict(result)}, "fair_bound": fair_bound(week, result.room_mean_c)}
 
 
 def _play_antwatt_apart(week: Week) -> dict[str, Any]:

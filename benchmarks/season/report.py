@@ -25,7 +25,7 @@ def report(outcomes: Weeks) -> str:
             (_measures(home, name, weeks) for home, weeks in homes.items() for name in CONTESTANTS),
         ),
         _table(
-            "Home|Season|Usual rule|Antwatt|Bound|Share|Bound as warm|Share as warm|Ledger|Ledger error",
+            "Home|Season|Usual rule|Antwatt|Bound|Share|Fair bound|Fair share|Ledger|Ledger error",
             [*(_shares(each.week.home, each.week.season, [each]) for each in outcomes), *totals],
         ),
         _table(
@@ -63,9 +63,9 @@ def _comfort_c(outcome: Outcome, contestant: str) -> float:
 def _shares(home: str, season: str, weeks: Weeks) -> Row:
     rule, antwatt = (sum(each.saving(name) for each in weeks) for name in ("rule", "antwatt"))
     bound = sum(each.saving_at(each.bound) for each in weeks)
-    as_warm = sum(each.saving_at(each.bound_as_warm) for each in weeks)
+    fair = sum(each.saving_at(each.fair_bound) for each in weeks)
     ledger = sum(each.results["antwatt"].ledger[HOME] for each in weeks)
-    shares = f"{antwatt / bound:.0%}", as_warm, f"{antwatt / as_warm:.0%}"
+    shares = f"{antwatt / bound:.0%}", fair, f"{antwatt / fair:.0%}"
     return [home, season, rule, antwatt, bound, *shares, ledger, f"{ledger / antwatt - 1:+.0%}"]
 
 
