@@ -271,3 +271,20 @@ async def test_a_tank_is_heated_late_to_lose_less_though_the_price_is_a_little_h
     await room.until("13 06:30")
 
     assert room.heating[0].hour in (4, 5, 6)
+
+
+async def test_a_water_heater_without_modes_is_steered_though_its_state_is_unknown(home, monkeypatch):
+    monkeypatch.setattr(Heater, "current_operation", None)
+    room = await Bathroom(home, water_c=48).begin("heater", "22:00")
+    assert home.hass.states.get(room.heater.entity_id).state == "unknown"
+    await home.remove("Tank")
+
+    assert [value for _, value in room.heater.commands] == [45, 55]
+
+
+async def test_cancelling_skips_one_heating_of_a_plug_alone(home):
+    await home.begin("2027-01-12 08:00", NIGHTS)
+    await home.add("hot_water", "Tank", power_kw=3, also_ready="18:00:00")
+    await home.call("antwatt", "cancel", device_id=home.device_id("Tank"))
+
+    assert await home.planned("Tank", until="2027-01-13 07:00") == ["02:00-06:00"]

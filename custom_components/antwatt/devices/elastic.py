@@ -100,7 +100,10 @@ class ElasticLoad(Interruptible[ElasticSettings, ElasticMemory]):
     def cancel(self, now: datetime) -> None:
         """Withdraw what was asked for. If nothing was, skip the window that is open or comes next."""
         asked, self.memory.request = self.memory.request or self.memory.hurry, None
-        self.skip_until(None if asked else next(windows(self.settings.earliest, self._deadline, now, self._days)).end)
+        self.skip_until(None if asked else self._closes_at(now))
+
+    def _closes_at(self, now: datetime) -> datetime:
+        return next(windows(self.settings.earliest, self._deadline, now, self._days)).end
 
     @property
     def _deadline(self) -> time:

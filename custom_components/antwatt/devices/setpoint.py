@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from math import floor, inf
 
-from homeassistant.const import UnitOfTemperature
+from homeassistant.const import STATE_UNKNOWN, UnitOfTemperature
 from homeassistant.core import HomeAssistant, State, split_entity_id
 from homeassistant.util.unit_conversion import TemperatureDeltaConverter
 
@@ -63,7 +63,7 @@ class Setpoint(Actuator[Setting]):
     def state(self) -> State | None:
         """The entity's state, unless it is unavailable."""
         state = self.owner.hass.states.get(self.entity_id)
-        return None if readings.is_on(state) is None else state
+        return state if state and _is_there(state) else None
 
     @property
     def movable(self) -> bool:
@@ -83,7 +83,7 @@ class Setpoint(Actuator[Setting]):
 
     def read(self, state: State) -> Setting | None:
         """Return the setpoint, or both where the mode has two."""
-        if readings.is_on(state) is None:
+        if not _is_there(state):
             return None
         single = [readings.as_number(state.attributes.get("temperature"))]
         both = [readings.as_number(state.attributes.get(key)) for key in RANGE_KEYS]
@@ -190,6 +190,12 @@ def setpoint_step(hass: HomeAssistant, state: State | None) -> float:
         return stated if stated > 0 else 0.5
     # The step is in the device's own unit, which is not shown. Half a degree in a °F home is most likely °C.
     return max(stated, 1.0)
+
+
+def _is_there(state: State) -> bool:
+    """Tell whether an entity can be read. The state of a water heater that has no modes is always unknown."""
+    modeless = state.entity_id.startswith("water_heater.") and not state.attributes.get("operation_list")
+    return readings.is_on(state) is not None or (modeless and state.state == STATE_UNKNOWN)
 
 
 def _side(sign: int) -> int:

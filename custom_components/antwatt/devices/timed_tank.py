@@ -38,6 +38,9 @@ class TimedTank(ElasticLoad):
         energy_kwh = settings.litres * WATER_KWH_PER_LITRE_C * (settings.hot_c - COLD_WATER_C)
         return min(ceil(energy_kwh / settings.power_kw * HOUR / SLOT) * SLOT, DAY)
 
+    def _closes_at(self, now: datetime) -> datetime:
+        return min(ready_times([self._deadline, self.settings.also_ready], now, now + 2 * DAY))
+
     def _windows(self, now: datetime) -> Iterator[Period]:
         after = max(now, self.memory.skipped_until or now)
         times = ready_times([self._deadline, self.settings.also_ready], after - 2 * DAY, after + 3 * DAY)
