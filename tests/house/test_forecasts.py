@@ -13,7 +13,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry, MockMo
 
 from custom_components.antwatt.house.forecasts import MAX_ROWS, read_entity, read_platform
 from tests.home import MINUTE, at, prices
-from tests.house.mains import Mains, reconfigure, set_meters
+from tests.house.mains import Mains, reconfigure, set_meters, set_tariff
 
 CASES = {path.stem: json.loads(path.read_text()) for path in sorted((Path(__file__).parent / "cases").glob("*.json"))}
 FORECAST = "sensor.solar_forecast"
@@ -155,3 +155,17 @@ async def test_output_that_the_export_limit_holds_down_is_not_taken_for_cloud(ho
     await mains.connect("generation_power", forecast_entities=[FORECAST], export_limit_kw=0)
 
     assert home.state("Home", "expected_generation").state == "3.0"
+
+
+@pytest.mark.parametrize(("draw_kw", "base_kw"), [(0, 0.3), (3.7, 0)])
+async def test_a_charger_that_draws_less_than_its_switch_says_is_not_taken_for_sun(home, draw_kw, base_kw):
+    await home.begin("2027-01-12 18:00", prices(22))
+    await set_tariff(home, export={"price": 0})
+    mains = await Mains(home).connect()
+    await mains.add("car", "car", 11, draw=lambda: draw_kw, on=True)
+    pump = await mains.add("elastic", "pump", 1, run_time={"hours": 1})
+    await mains.run_until("2027-01-12 18:16")
+
+    assert not pump.commands
+    assert min(slot["grid_kw"] for slot in (await home.plan())["slots"]) >= 0
+    assert float(home.state("Home", "expected_base_load").state) == base_kw

@@ -223,3 +223,14 @@ async def test_a_meter_that_cannot_be_read_is_asked_about(home, answers, error):
     step = await reconfigure(home, "meters", **answers)
 
     assert step["errors"][next(iter(answers))] == error
+
+
+async def test_a_charger_that_was_left_on_without_a_car_does_not_wipe_out_the_base_load(home):
+    home.freezer.move_to(at("2027-01-11 00:00"))
+    charger = await home.plug_in("car", on=True)
+    home.freezer.move_to(at(NOW))
+    await record(home.hass, "sensor.import", 2, evenings)
+    await set_meters(home, import_energy=["sensor.import"])
+    await home.add_entity("car", "car", charger.entity_id, power_kw=11)
+
+    assert await planned_kw(home, "03:00", "19:00") == [0.3, 1.5]

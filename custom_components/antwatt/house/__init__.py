@@ -146,7 +146,7 @@ class House:
         self._sample(slots.now)
         base_kw, generation_kw = self._base.forecast_kw(slots), self.generation.forecast_kw(slots)
         if not self.meters.generation.exists:
-            generation_kw = np.maximum(generation_kw, -base_kw)
+            generation_kw = np.maximum(generation_kw, np.minimum(-base_kw, self._base.most_export_kw))
         base_kw, generation_kw = np.maximum(base_kw, 0).round(3), generation_kw.round(3)
         export_limit_kw = self.meters.sources.export_limit_kw
         self._tariff_limit_kw = rates.limit_kw

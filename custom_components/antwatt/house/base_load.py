@@ -25,6 +25,8 @@ class BaseLoad:
         self._meters, self._devices = meters, devices
         self._usual_kw = np.full(base_load.WEEK, np.nan)
         self._recent = Recent()
+        self.most_export_kw = 0.0
+        """The most that the meters showed to be left over. Generation that has no meter is believed up to this."""
 
     async def async_learn(self, past: Slots, generation_kw: Floats) -> int:
         """Learn the usual week, and return from how many quarter-hours."""
@@ -32,12 +34,17 @@ class BaseLoad:
         total_kw = await meters.grid.async_past_kw(past)
         if np.isnan(total_kw).all():
             return 0
+        devices = [(each, await each.async_past_kw(past)) for each in self._counted(meters.battery.exists)]
         # Whatever feeds the home counts as a device with a negative draw.
-        devices_kw = [await device.async_past_kw(past) for device in self._counted(meters.battery.exists)]
-        if meters.generation.exists:
-            devices_kw.append(-generation_kw)
+        devices_kw = [past_kw for each, past_kw in devices if not _is_estimated(each)]
         if meters.battery.exists:
             devices_kw.append(-await meters.battery.async_past_kw(past))
+        left_kw = total_kw - np.nansum([np.zeros(past.count), *devices_kw], axis=0)
+        self.most_export_kw = float(np.nanmax(-base_load.hourly(left_kw), initial=0))
+        if meters.generation.exists:
+            devices_kw.append(-generation_kw)
+        left_kw += generation_kw if meters.generation.exists else self.most_export_kw
+        devices_kw += [base_load.unless_idle(past_kw, left_kw) for each, past_kw in devices if _is_estimated(each)]
         base_kw, trust = base_load.without_devices(total_kw, devices_kw, quarters)
         self._usual_kw = base_load.weekly_profile(base_kw, quarters, trust)
         return int((~np.isnan(base_kw)).sum())
@@ -53,7 +60,14 @@ class BaseLoad:
         measured = [device.measured_kw() for device in devices if device.kind == "battery"]
         if None in measured or (battery.exists and battery_kw is None and not measured):
             return None
-        return grid_kw + (battery_kw or 0.0) - sum(device.draw_kw(now) or 0.0 for device in devices)
+        left_kw = grid_kw + (battery_kw or 0.0)
+        # Without the devices, whose meters may show a start before the grid's does.
+        self.most_export_kw = max(self.most_export_kw, sum(filter(None, measured)) - left_kw)
+        left_kw -= sum(device.measured_kw() or 0.0 for device in devices)
+        generation_kw = self._meters.generation.power_kw()
+        most_kw = (left_kw + (self.most_export_kw if generation_kw is None else generation_kw)) / base_load.IDLE_SHARE
+        estimates_kw = [device.estimated_kw(now) or 0.0 for device in devices if device.measured_kw() is None]
+        return left_kw - sum(each for each in estimates_kw if each <= most_kw)
 
     def sample(self, now: datetime, generation_kw: float | None) -> None:
         """Note the present base load."""
@@ -73,3 +87,9 @@ class BaseLoad:
 
     def _counted(self, battery_is_metered: bool) -> list[AnyDevice]:
         return [device for device in self._devices.values() if device.kind != "battery" or not battery_is_metered]
+
+
+def _is_estimated(device: AnyDevice) -> bool:
+    """Tell whether a device's draw is worked out from its state."""
+    metered = device.settings.power_sensor or device.settings.entity_id.startswith("sensor.")
+    return not metered and device.kind != "battery"

@@ -16,6 +16,13 @@ OTHER_DAYS_WEIGHT = 0.2
 # A time at which a managed device's draw is unknown counts only where there is nothing better.
 GUESSED_WEIGHT = 0.02
 PRESENT_HALF_LIFE_HOURS = 0.5
+# A device that is switched on draws nothing if the whole home takes less than this share of its power.
+IDLE_SHARE = 0.25
+
+
+def unless_idle(device_kw: Floats, home_kw: Floats) -> Floats:
+    """Take out the hours in which a device cannot have drawn what its switch says, such as a charger with no car."""
+    return np.where(hourly(home_kw) < IDLE_SHARE * hourly(device_kw), 0.0, device_kw)
 
 
 def without_devices(total_kw: Floats, devices_kw: Iterable[Floats], quarters: Ints) -> tuple[Floats, Floats]:
@@ -25,11 +32,15 @@ def without_devices(total_kw: Floats, devices_kw: Iterable[Floats], quarters: In
         unknown = np.isnan(device_kw)
         base_kw -= np.where(unknown, np.nan_to_num(daily_profile(device_kw, quarters))[quarters % QUARTERS], device_kw)
         trust[unknown] *= GUESSED_WEIGHT
-    # A meter's statistics may be hourly, and a device's draw cancels out only over the same hour.
-    hours = base_kw.reshape(-1, 4)
+    return hourly(base_kw), np.maximum(trust, 1e-12)
+
+
+def hourly(power_kw: Floats) -> Floats:
+    """Return each hour's mean. A meter's statistics may be hourly, and a device's draw cancels out only over that."""
+    hours = power_kw.reshape(-1, 4)
     counts = (~np.isnan(hours)).sum(axis=1)
-    hourly_kw = np.divide(np.nansum(hours, axis=1), counts, out=np.full(len(hours), np.nan), where=counts > 0)
-    return hourly_kw.repeat(4), np.maximum(trust, 1e-12)
+    hourly_kw: Floats = np.divide(np.nansum(hours, axis=1), counts, out=np.full(len(hours), np.nan), where=counts > 0)
+    return hourly_kw.repeat(4)
 
 
 def weekly_profile(base_kw: Floats, quarters: Ints, trust: Floats | float = 1.0) -> Floats:
