@@ -280,3 +280,15 @@ async def test_two_homes_cannot_command_one_battery(home):
     step = await home.try_adding("battery", name="other", entity_id="sensor.other_level", mode_entity=MODE, **SIZE)
 
     assert step["errors"] == {"mode_entity": "entity_in_use"}
+
+
+@pytest.mark.parametrize("automatic", [True, False])
+@pytest.mark.parametrize("metered", [True, False])
+async def test_a_charger_that_is_left_on_holds_it_only_if_a_car_is_seen(home, metered, automatic):
+    mains = await begin(home, "2027-01-12 18:00", prices(), 60, **COMMANDS)
+    meter = await home.meter("car", 7000) if metered else None
+    await mains.add("car", "car", 7, draw=lambda: 7 * metered, on=True, power_sensor=meter)
+    await home.switch("car", "automatic", automatic)
+    await mains.run_until("2027-01-12 18:05", FIVE)
+
+    assert mains.modes == ["18:00 hold"] * metered

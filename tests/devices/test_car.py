@@ -7,7 +7,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.antwatt.planner import solve
-from tests.home import QUARTER, at, prices
+from tests.home import MINUTE, QUARTER, at, prices
 
 LEVEL, CABLE = "sensor.car_level", "binary_sensor.car_cable"
 # Each percent takes 0.7 kWh from the grid, so ten take an hour.
@@ -236,3 +236,38 @@ async def test_only_a_level_that_surprises_sets_off_a_search(home):
     assert await searches(6, 60) == 1
     await show(home, cable="off")
     assert await searches(1, 40) == 0
+
+
+@pytest.mark.parametrize("then", ["request", "run_now", "cable"])
+async def test_the_seconds_that_rounding_leaves_of_a_charge_are_no_open_request(home, then):
+    await home.begin("2027-01-12 22:00", prices(22))
+    await show(home, cable="on")
+    await home.add("car", "car", power_kw=7, plugged_entity=CABLE)
+    await home.request("car", energy_kwh=1.2)
+    await home.run_for(16)
+    assert await home.planned("car") == []
+
+    if then == "cable":
+        await show(home, cable="off")
+        await show(home, cable="on")
+    else:
+        await home.press("car", then)
+
+    assert await home.planned("car")
+
+
+@pytest.mark.parametrize(("minutes", "runs"), [(0, ["02:00-04:00"]), (60, ["02:00-03:00"]), (120, [])])
+@pytest.mark.parametrize("cable", [CABLE, None])
+async def test_withdrawing_a_request_brings_back_what_is_left_of_the_usual_charge(home, cable, minutes, runs):
+    await home.begin("2027-01-12 18:00", prices(26, 27))
+    await show(home, cable="on")
+    charger = await home.add("car", "car", power_kw=7, energy_kwh=14, plugged_entity=cable, manual_time={"hours": 3})
+    charger.press(True)
+    await home.settle()
+    await home.tick(minutes * MINUTE)
+    charger.press(False)
+    await home.request("car", energy_kwh=30)
+    await home.reload()
+    await home.press("car", "cancel")
+
+    assert await home.planned("car") == runs

@@ -280,3 +280,25 @@ async def test_a_renewed_limit_does_not_pile_up_and_too_many_are_refused(home, m
         await limit_power(home, power_kw=2, start="2027-01-12 14:00", end="2027-01-12 15:00")
 
     assert refusal.value.translation_key == "too_many_limits"
+
+
+async def test_a_charger_without_a_known_need_gives_way_too_and_is_put_back(home, mains):
+    charger = await mains.add("car", "car", 3.7, on=True)
+    await mains.show(base_kw=4)
+    assert not charger.is_on
+
+    await mains.show(base_kw=0.3)
+    await mains.run_until("2027-01-12 10:05")
+    assert [command for _, command in charger.commands] == ["off", "on"]
+
+
+async def test_one_spike_on_its_meter_does_not_pause_a_load_for_good(home, mains):
+    pump = await mains.add("elastic", "pump", 1, power_sensor=await home.meter("pump", 1000), **BUSY)
+    await home.meter("pump", 7000)
+    await mains.show(base_kw=6)
+    assert not pump.is_on
+
+    await home.meter("pump", 0)
+    await mains.show(base_kw=0.3)
+    await mains.run_until("2027-01-12 10:18")
+    assert pump.is_on

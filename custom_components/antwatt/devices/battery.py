@@ -23,8 +23,9 @@ from ..schedule import build_problem
 from ..search import async_solve
 from ..slots import Draw, Slots, runs_of
 from .actuator import Actuator, Change, Command
-from .base import AnyDevice, Device, Memory, Status
+from .base import Device, Memory, Status
 from .battery_settings import BatterySettings
+from .car import Car
 from .inverter import FOREIGN, Inverter
 from .steering import SMALLEST_KW, Mode, Order, Steering, expected_draws
 
@@ -124,8 +125,9 @@ class HomeBattery(Device[BatterySettings, Memory]):
         return [mode for mode in self.settings.allowed if mode in self.switch.modes]
 
     @property
-    def _spared_cars(self) -> list[AnyDevice]:
-        return [each for each in self.home.devices.values() if each.kind == "car" and not self.settings.may_feed_car]
+    def _spared_cars(self) -> list[Car]:
+        cars = [each for each in self.home.devices.values() if isinstance(each, Car)]
+        return [] if self.settings.may_feed_car else cars
 
     def need(self, outlook: Outlook) -> Need:
         """Offer the battery to the plan, unless its level is unknown."""
@@ -235,9 +237,7 @@ class HomeBattery(Device[BatterySettings, Memory]):
         return (self._percent or 0) <= self.settings.reserve_percent + (mode is not self.mode) * WORTH_USING_PERCENT
 
     def _car_is_charging(self, now: datetime) -> bool:
-        """Pass over a car that is being stopped at this very moment."""
-        cars = [car for car in self._spared_cars if car.planned_on(now) or car.manual_until or car.observing]
-        return any((car.draw_kw(now) or 0) > SMALLEST_KW for car in cars)
+        return any(car.charging_kw(now) > SMALLEST_KW for car in self._spared_cars)
 
     def may_switch(self, now: datetime) -> bool:
         """Tell the guard whether there is any charging from the grid to stop."""

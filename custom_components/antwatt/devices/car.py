@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
+from math import inf
 from typing import Any
 
 from homeassistant.const import WEEKDAYS
@@ -11,6 +12,7 @@ from homeassistant.util import dt as dt_util
 from .. import readings
 from ..clock import DAY, HOUR, MINUTE, Period, windows
 from ..const import SLOT
+from ..outlook import Need, Outlook
 from ..reason import Reason
 from .actuator import Actuator, Change
 from .base import Device, Wish
@@ -73,6 +75,8 @@ class CarMemory(InterruptibleMemory):
     """The charge that is wanted, and what is known of the car."""
 
     charge: Charge | None = None
+    replaced: Charge | None = None
+    """The usual charge, while one that was asked for takes its place."""
     level: CarLevel = field(default_factory=CarLevel)
     target: float | None = None
     plugged: bool | None = None
@@ -113,10 +117,13 @@ class Car(Interruptible[CarSettings, CarMemory]):
 
     def request(self, wish: Wish, now: datetime) -> None:
         """Put another amount or departure in place of the usual ones, once."""
-        if wish == Wish() and self.memory.charge and self.memory.charge.asked and self._left_kwh(now):
+        before = self.memory.charge
+        if wish == Wish() and before and before.asked and self._lacks_charge(now):
             return
         since = max(wish.earliest or now, now)
         self.memory.skipped_until = None
+        if not (before and before.asked):
+            self.memory.replaced = before
         self.memory.charge = Charge(
             since=since,
             departure=wish.deadline or self._departure(since),
@@ -130,14 +137,14 @@ class Car(Interruptible[CarSettings, CarMemory]):
         """Charge what is left at once. With nothing left, charge for as long as a change by hand would last."""
         if self.memory.charge:
             self.memory.charge.since = min(self.memory.charge.since, now)
-        left_kwh = self._left_kwh(now)
+        left_kwh = self._left_kwh(now) if self._lacks_charge(now) else None
         self.hurry(left_kwh / self.levels().full_kw if left_kwh else self.settings.manual_time / HOUR, now)
 
     def cancel(self, now: datetime) -> None:
         """Withdraw what was asked for. If nothing was, skip the charge for the next departure."""
         charge = self.memory.charge
         if charge and (charge.asked or charge.late_until):
-            self.memory.charge = self._next_charge(now, filled=self._left_kwh(now) != self._usual_kwh)
+            self.memory.charge = self._usual_charge(charge, now)
             charge = None
         self.skip_until(charge.departure if charge and not self.memory.hurry else None)
 
@@ -166,7 +173,8 @@ class Car(Interruptible[CarSettings, CarMemory]):
             memory.charge = self._next_charge(now)
         self._notice_full(memory.charge, now)
         self._pass_departure(memory.charge, now)
-        memory.log.forget(min(memory.charge.since, memory.level.changed_at or now, now - DAY))
+        since = min(memory.charge.since, (memory.replaced or memory.charge).since)
+        memory.log.forget(min(since, memory.level.changed_at or now, now - DAY))
 
     def credited_kw(self, now: datetime) -> float:
         """Count what the meter shows, and without one what the charger is set to."""
@@ -194,8 +202,9 @@ class Car(Interruptible[CarSettings, CarMemory]):
         memory, charge = self.memory, self.memory.charge
         if memory.plugged is not None:
             memory.plugged_at, memory.skipped_until, memory.manual_until = now, None, None
+            memory.replaced = None
             # A request may be made before the car is home, and outlasts a short trip.
-            if not (charge and charge.asked and not charge.late_until and self._left_kwh(now)):
+            if not (charge and charge.asked and not charge.late_until and self._lacks_charge(now)):
                 memory.charge = None
             if not plugged:
                 memory.hurry = None
@@ -228,8 +237,16 @@ class Car(Interruptible[CarSettings, CarMemory]):
         """Begin the usual charge. Where the cable is watched, a fixed amount is for each plugging in."""
         if not self.memory.level.lost_at:
             self.memory.level.changed_at = now
+        self.memory.replaced = None
         filled = filled and self.settings.plugged_entity is not None
         return Charge(since=now, departure=self._departure(now), filled=filled)
+
+    def _usual_charge(self, withdrawn: Charge, now: datetime) -> Charge:
+        """Go back to the usual charge, towards which all that was charged meanwhile counts."""
+        usual, self.memory.replaced = self.memory.replaced, None
+        if usual and not withdrawn.late_until and (now < usual.departure or self.settings.plugged_entity):
+            return replace(usual, departure=self._departure(now), late_until=None)
+        return self._next_charge(now, filled=withdrawn.late_until is not None)
 
     def _departure(self, after: datetime) -> datetime:
         clock, days = self.memory.deadline or USUAL_DEPARTURE, self.settings.weekdays or WEEKDAYS
@@ -237,6 +254,12 @@ class Car(Interruptible[CarSettings, CarMemory]):
         return next(end for end in ends if WEEKDAYS[dt_util.as_local(end).weekday()] in days)
 
     # The need.
+
+    def need(self, outlook: Outlook) -> Need:
+        """Have the others planned around a car that charges without a plan."""
+        need, now = super().need(outlook), outlook.slots.now
+        unplanned_kw = self.charging_kw(now) if self._left_alone(now) else 0.0
+        return replace(need, fixed_kw=need.fixed_kw + unplanned_kw * outlook.slots.shares(Period(now, now + HOUR)))
 
     def jobs(self, now: datetime, until: datetime) -> list[Job]:
         """List what must be charged at once, and the rest."""
@@ -279,6 +302,10 @@ class Car(Interruptible[CarSettings, CarMemory]):
             return None
         return 0.0 if charge.filled else max(amount_kwh - self._charged_kwh(charge.since, now), 0)
 
+    def _lacks_charge(self, now: datetime) -> bool:
+        """Tell whether more is left than the seconds that switching by the minute leaves."""
+        return not self._as_job(Period(now, now), self._left_kwh(now)).is_met
+
     def _kwh_to(self, target: float, now: datetime) -> float | None:
         """Return what it takes to reach a level. A sensor lags, so charging since its last change is counted."""
         level, settings = self.memory.level, self.settings
@@ -315,10 +342,28 @@ class Car(Interruptible[CarSettings, CarMemory]):
         """Leave the charger alone while the car is away, and hand it back while no need is known."""
         if self._away:
             return
-        if self._left_kwh(now) is None and not (self.memory.hurry or self.manual_until):
+        if self._left_alone(now) and self.ceiling_kw == inf:
             self.hand_back(now)
         else:
             super().act(now)
+
+    def wanted_kw(self, now: datetime) -> float:
+        """Let a charger that only the guard has a say in take what room there is, if it was on."""
+        if not self._left_alone(now):
+            return super().wanted_kw(now)
+        was_on = self.switch.value if self.switch.found is None else self.switch.found
+        return self.levels().full_kw if was_on else 0.0
+
+    def charging_kw(self, now: datetime) -> float:
+        """Return what a car takes. Not a run that is being stopped, nor a switch that was merely left on."""
+        if self.planned_on(now) or self.manual_until:
+            return self.draw_kw(now) or 0.0
+        if not (self.observing or self._left_alone(now)):
+            return 0.0
+        return (self.draw_kw(now) if self.settings.plugged_entity else self.measured_kw()) or 0.0
+
+    def _left_alone(self, now: datetime) -> bool:
+        return self._left_kwh(now) is None and not (self.memory.hurry or self.manual_until)
 
     def is_running(self, now: datetime) -> bool:
         """Tell whether a car is being charged."""

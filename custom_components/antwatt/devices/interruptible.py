@@ -86,6 +86,10 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         """Return how much the load could take beyond a job, when power is cheap enough."""
         return max(job.length / HOUR - job.hours, 0) * self.levels().full_kw
 
+    def wanted_kw(self, now: datetime) -> float:
+        """Return what it is to draw, the guard aside."""
+        return self.planned_kw(now)
+
     def by_hand(self, change: Change[Any], now: datetime) -> bool:
         """Tell whether a person made a change."""
         return change.by_hand
@@ -194,7 +198,7 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         if self.manual_until:
             return
         levels = self.levels()
-        steps = int(min(self.planned_kw(now), self.ceiling_kw, levels.full_kw) / levels.step_kw + 1e-6)
+        steps = int(min(self.wanted_kw(now), self.ceiling_kw, levels.full_kw) / levels.step_kw + 1e-6)
         on = steps >= levels.lowest if self.may_switch(now) else bool(self.switch.value)
         if on and self.dial and levels.dial_step:
             self.dial.want(round(max(steps, levels.lowest) * levels.dial_step, 3), now)
@@ -224,11 +228,11 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
     def status(self, now: datetime) -> Status:
         """Show a pause that the grid limit forced."""
         status = super().status(now)
-        return Status.PAUSED if status is Status.WAITING and self.ceiling_kw < self.planned_kw(now) else status
+        return Status.PAUSED if status in (Status.WAITING, Status.IDLE) and self._held(now) else status
 
     def own_reason(self, now: datetime) -> Reason | None:
         """Name a pause, a hurry or a window that has not opened."""
-        if self.ceiling_kw < self.planned_kw(now):
+        if self._held(now):
             return Reason("held_by_limit")
         if self.memory.hurry and self._committed:
             return Reason("runs_on_request", {"end": self._committed[-1].end})
@@ -236,6 +240,9 @@ class Interruptible[S: InterruptibleSettings, M: InterruptibleMemory](Device[S, 
         if start and not self.planned_on(now) and not any(now in job and start in job for job in self._planning):
             return Reason("waits_for_window", {"start": start})
         return None
+
+    def _held(self, now: datetime) -> bool:
+        return self.ceiling_kw < self.wanted_kw(now)
 
     def _switchable_at(self, now: datetime) -> datetime:
         minimum = self.settings.min_on if self.memory.on else self.settings.min_off

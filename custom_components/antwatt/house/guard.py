@@ -171,6 +171,8 @@ class Guard:
     def _raise(self, hold: Hold, room_kw: float, now: datetime) -> float | None:
         """Lift a ceiling, wholly or in part, and return how much more the load may draw."""
         device, draw_kw, wanted_kw = hold.device, 0.0, hold.drew_kw
+        if now - hold.since >= LONGEST_REST:  # What it drew may have been a motor's start, or a wrong reading.
+            wanted_kw = min(wanted_kw, device.settings.power_kw)
         if _has_levels(device):
             draw_kw, wanted_kw = device.draw_kw(now) or 0.0, device.planned_kw(now) or wanted_kw
         if draw_kw + room_kw + NOISE_KW >= wanted_kw:
