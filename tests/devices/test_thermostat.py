@@ -284,3 +284,16 @@ async def test_a_room_that_the_weather_keeps_cool_is_not_cooled_ahead(home):
 
     assert shown(home, "own_setpoint_c") == wall.target_temperature
     assert await home.planned("Room", until="2027-01-12 13:15") == []
+
+
+@pytest.mark.parametrize(("mode", "indoor_c", "eased"), [(HVACMode.HEAT, 20, (19, 25)), (HVACMode.COOL, 25, (20, 26))])
+async def test_a_thermostat_with_two_setpoints_in_every_mode_is_steered_too(home, mode, indoor_c, eased):
+    both = {"target_temperature_low": 20, "target_temperature_high": 25}
+    features = ClimateEntityFeature.TARGET_TEMPERATURE_RANGE
+    wall = await heated(
+        home, "17:00", hvac_mode=mode, current_temperature=indoor_c, supported_features=features, **both
+    )
+    wall.show(hvac_mode=HVACMode.OFF)
+    await home.remove("Room")
+
+    assert wall.sent == [eased, (20, 25)]

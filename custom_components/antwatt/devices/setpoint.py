@@ -82,12 +82,14 @@ class Setpoint(Actuator[Setting]):
         return self._step / self._per_c
 
     def read(self, state: State) -> Setting | None:
-        """Return the setpoint, or both where the mode has two."""
+        """Return the setpoint, or both where the mode or the thermostat has two."""
         if not _is_there(state):
             return None
         single = [readings.as_number(state.attributes.get("temperature"))]
         both = [readings.as_number(state.attributes.get(key)) for key in RANGE_KEYS]
-        for values in (both, single) if state.state == "heat_cool" else (single,):
+        # A water heater may show a range too, but cannot be set to one.
+        others = (single, both) if self.entity_id.startswith("climate.") else (single,)
+        for values in (both, single) if state.state == "heat_cool" else others:
             if None not in values:
                 return [value for value in values if value is not None]
         return None
