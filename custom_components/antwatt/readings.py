@@ -6,6 +6,7 @@ from homeassistant.const import (
     ATTR_UNIT_OF_MEASUREMENT,
     STATE_CLOSED,
     STATE_OFF,
+    STATE_STANDBY,
     STATE_UNAVAILABLE,
     STATE_UNKNOWN,
     UnitOfPower,
@@ -44,7 +45,7 @@ def is_on(state: State | None) -> bool | None:
     """Tell whether an on/off entity is on."""
     if state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
         return None
-    return state.state not in (STATE_OFF, STATE_CLOSED, "closing")
+    return state.state not in (STATE_OFF, STATE_STANDBY, STATE_CLOSED, "closing")
 
 
 def power_unit(state: State | None) -> str | None:

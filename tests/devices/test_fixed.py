@@ -37,3 +37,11 @@ async def test_loads_are_forecast_by_time_of_day_from_their_history(recorded_hom
 
     day = (await home.plan())["slots"][:96]
     assert [slot["grid_kw"] for slot in day] == [0] * 24 + [2.3] * 4 + [0.3] * 4 + [0] * 64
+
+
+async def test_a_television_on_standby_is_not_running(home):
+    await home.begin("2027-01-12 10:00", prices())
+    home.hass.states.async_set("media_player.tv", "standby")
+    await home.add_entity("fixed", "tv", "media_player.tv", power_kw=0.2)
+
+    assert (home.status("tv"), (await home.plan())["slots"][0]["grid_kw"]) == ("idle", 0)
