@@ -11,7 +11,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import AntwattConfigEntry
 from .devices.base import AnyDevice, Wish
-from .entity import DeviceEntity, HomeEntity, add_device_entities
+from .entity import DeviceEntity, HomeEntity, add_device_entities, applicable
 
 PARALLEL_UPDATES = 0
 
@@ -36,8 +36,8 @@ async def async_setup_entry(
 ) -> None:
     """Add the buttons."""
     add_device_entities(entry.runtime_data, async_add_entities, DeviceButton, BUTTONS)
-    if entry.runtime_data.house.has_demand_charge:
-        async_add_entities([ResetPeak(entry.runtime_data, RESET_PEAK)])
+    kept = applicable(entry.entry_id, [(RESET_PEAK, entry.runtime_data.house.has_demand_charge)])
+    async_add_entities([ResetPeak(entry.runtime_data, each) for each in kept])
 
 
 class ResetPeak(HomeEntity, ButtonEntity):

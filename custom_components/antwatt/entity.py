@@ -1,12 +1,13 @@
 """The entities of a home and of its devices."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 
 from homeassistant.core import callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback, async_get_current_platform
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from homeassistant.util import dt as dt_util
 
@@ -68,5 +69,16 @@ def add_device_entities[D: EntityDescription](
 ) -> None:
     """Give each device those of a platform's entities that its kind has."""
     for device in coordinator.devices.values():
-        entities = [entity_type(coordinator, each, device) for each in descriptions if each.key in device.entity_keys]
-        add_entities(entities, config_subentry_id=device.id)
+        kept = applicable(device.id, ((each, each.key in device.entity_keys) for each in descriptions))
+        add_entities([entity_type(coordinator, each, device) for each in kept], config_subentry_id=device.id)
+
+
+def applicable[D: EntityDescription](owner_id: str, descriptions: Iterable[tuple[D, bool]]) -> Iterator[D]:
+    """Yield the entities that apply to a home or a device, and remove those that earlier settings have left behind."""
+    platform = async_get_current_platform()
+    registry = er.async_get(platform.hass)
+    for description, applies in descriptions:
+        if applies:
+            yield description
+        elif left := registry.async_get_entity_id(platform.domain, DOMAIN, f"{owner_id}_{description.key}"):
+            registry.async_remove(left)

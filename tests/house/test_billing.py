@@ -5,6 +5,7 @@ import os
 import random
 
 from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import entity_registry as er
 import pytest
 
 from custom_components.antwatt.slots import slot_start
@@ -176,3 +177,17 @@ async def test_in_flanders_managed_loads_add_little_to_the_peak_that_the_plan_ch
     assert metered_kw <= 1.05 * chosen_kw
     assert chosen_kw < sum(power_kw for power_kw, _ in loads.values())
     assert nightly_minutes == pytest.approx([minutes for _, minutes in loads.values()], abs=15)
+
+
+async def test_the_entities_of_a_demand_charge_go_with_it(home):
+    def keys():
+        registered = er.async_entries_for_config_entry(er.async_get(home.hass), home.entry.entry_id)
+        return {each.translation_key for each in registered}
+
+    await begin(home, "2027-01-12 10:00", demand=FLANDERS)
+    before = keys()
+    plain = {**home.entry.data["prices"], "tariffs": [{}]}
+    home.hass.config_entries.async_update_entry(home.entry, data={**home.entry.data, "prices": plain})
+    await home.settle()
+
+    assert before - keys() == {"billing_peak", "reset_peak"}

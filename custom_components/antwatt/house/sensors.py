@@ -14,7 +14,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from ..coordinator import AntwattCoordinator
 from ..devices.battery import HomeBattery
 from ..devices.steering import Mode
-from ..entity import DeviceEntity, HomeEntity, add_device_entities
+from ..entity import DeviceEntity, HomeEntity, add_device_entities, applicable
 from . import House
 from .guard import GuardStatus
 
@@ -86,7 +86,10 @@ ADVICE = SensorEntityDescription(
 
 def add_house_sensors(coordinator: AntwattCoordinator, add_entities: AddConfigEntryEntitiesCallback) -> None:
     """Add the sensors."""
-    add_entities(HouseSensor(coordinator, each) for each in SENSORS if each.exists_fn(coordinator.house))
+    kept = applicable(
+        coordinator.config_entry.entry_id, ((each, each.exists_fn(coordinator.house)) for each in SENSORS)
+    )
+    add_entities([HouseSensor(coordinator, each) for each in kept])
     add_device_entities(coordinator, add_entities, Advice, [ADVICE])
 
 
