@@ -1,5 +1,6 @@
-"""Find the home or the device that an action names, for a user who may use it."""
+"""Find the home, the device or the time that an action names, for a user who may use it."""
 
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 from homeassistant.auth.models import User
@@ -8,15 +9,30 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall
 from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
+from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN
+from .compat import vol
+from .const import DOMAIN, MAX_NOTICE
 from .errors import refusal
 
 if TYPE_CHECKING:
     from .coordinator import AntwattConfigEntry
     from .devices.base import AnyDevice
+
+HOME_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
+
+
+def moment_in(call: ServiceCall, field: str) -> datetime | None:
+    """Return a field's time in UTC, unless it is too far off. A time without a zone is the home's."""
+    if (when := call.data.get(field)) is None:
+        return None
+    now = dt_util.utcnow()
+    if abs(when.year - now.year) > 1 or dt_util.as_utc(when) > now + MAX_NOTICE:
+        raise refusal("too_far_away", field=field, days=MAX_NOTICE.days)
+    return dt_util.as_utc(when)
 
 
 def loaded_entry(hass: HomeAssistant, entry_id: str) -> AntwattConfigEntry:

@@ -2,26 +2,24 @@
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from typing import Any
 
 from homeassistant.auth.permissions.const import POLICY_READ
-from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_DEVICE_ID
+from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
 from .clock import MINUTE
 from .compat import vol
-from .const import DOMAIN, MAX_NOTICE, MAX_POWER_KW, MAX_RUN_TIME
+from .const import DOMAIN, MAX_POWER_KW, MAX_RUN_TIME
 from .devices.base import AnyDevice, Wish
 from .errors import refusal
-from .lookup import async_devices_for, async_home_for
+from .lookup import HOME_SCHEMA, async_devices_for, async_home_for, moment_in
 from .responses import plan_response, trade_off_response
 from .trade_off import async_trade_off
 
 MAX_ENERGY_KWH = MAX_POWER_KW
 
-HOME_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
 DEVICE_SCHEMA = vol.Schema({vol.Required(ATTR_DEVICE_ID): vol.All(cv.ensure_list, [cv.string], vol.Length(min=1))})
 REQUEST_SCHEMA = DEVICE_SCHEMA.extend(
     {
@@ -45,7 +43,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
 
 
 async def _async_request(call: ServiceCall) -> None:
-    wish = _wish(call.data, dt_util.utcnow())
+    wish = _wish(call, dt_util.utcnow())
     await _async_tell_devices(call, lambda device, now: device.request(wish, now))
 
 
@@ -83,11 +81,11 @@ async def _async_trade_off(call: ServiceCall) -> ServiceResponse:
     return trade_off_response(coordinator, await async_trade_off(coordinator))
 
 
-def _wish(data: dict[str, Any], now: datetime) -> Wish:
-    """Check a request's fields. Times without a zone are the home's."""
-    earliest, deadline = (_moment(data, key, now) for key in ("earliest", "deadline"))
-    run_time: timedelta | None = data.get("run_time")
-    energy_kwh: float | None = data.get("energy_kwh")
+def _wish(call: ServiceCall, now: datetime) -> Wish:
+    """Check a request's fields."""
+    earliest, deadline = moment_in(call, "earliest"), moment_in(call, "deadline")
+    run_time: timedelta | None = call.data.get("run_time")
+    energy_kwh: float | None = call.data.get("energy_kwh")
     if deadline and deadline <= now:
         raise refusal("deadline_passed", deadline=dt_util.as_local(deadline).strftime("%Y-%m-%d %H:%M"))
     if earliest and deadline and deadline <= earliest:
@@ -97,11 +95,3 @@ def _wish(data: dict[str, Any], now: datetime) -> Wish:
     if energy_kwh is not None and not 0 < energy_kwh <= MAX_ENERGY_KWH:
         raise refusal("bad_energy", most=MAX_ENERGY_KWH)
     return Wish(earliest=earliest, deadline=deadline, run_time=run_time, energy_kwh=energy_kwh)
-
-
-def _moment(data: dict[str, Any], key: str, now: datetime) -> datetime | None:
-    if (when := data.get(key)) is None:
-        return None
-    if abs(when.year - now.year) > 1 or dt_util.as_utc(when) > now + MAX_NOTICE:
-        raise refusal("too_far_away", field=key, days=MAX_NOTICE.days)
-    return dt_util.as_utc(when)

@@ -1,19 +1,15 @@
 """The actions that are about the grid connection."""
 
-from datetime import datetime
-
-from homeassistant.const import ATTR_CONFIG_ENTRY_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
 from ..compat import vol
-from ..const import DOMAIN, MAX_NOTICE, MAX_POWER_KW
+from ..const import DOMAIN, MAX_POWER_KW
 from ..errors import refusal
-from ..lookup import async_home_for
+from ..lookup import HOME_SCHEMA, async_home_for, moment_in
 from ..slots import Draw
 
-HOME_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
 LIMIT_SCHEMA = HOME_SCHEMA.extend(
     {
         vol.Required("power_kw"): vol.Coerce(float),
@@ -34,7 +30,7 @@ def async_register_house_actions(hass: HomeAssistant) -> None:
 
 async def _async_limit_power(call: ServiceCall) -> None:
     home, now = (await async_home_for(call)).runtime_data, dt_util.utcnow()
-    start, end = _moment(call.data.get("start", now), "start", now), _moment(call.data["end"], "end", now)
+    start, end = (max(moment_in(call, field) or now, now) for field in ("start", "end"))
     if end <= start:
         raise refusal("limit_ends_first")
     home.house.limit_power(Draw(start, end, _power_kw(call.data["power_kw"])))
@@ -57,10 +53,3 @@ def _power_kw(power_kw: float) -> float:
     if not 0 <= power_kw < MAX_POWER_KW:
         raise refusal("bad_power", most=MAX_POWER_KW)
     return power_kw
-
-
-def _moment(when: datetime, field: str, now: datetime) -> datetime:
-    """Return a time in UTC, or now for one that has passed. A time without a zone is the home's."""
-    if abs(when.year - now.year) > 1 or dt_util.as_utc(when) > now + MAX_NOTICE:
-        raise refusal("too_far_away", field=field, days=MAX_NOTICE.days)
-    return max(dt_util.as_utc(when), now)

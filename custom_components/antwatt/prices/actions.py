@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from homeassistant.auth.permissions.const import POLICY_READ
-from homeassistant.const import ATTR_CONFIG_ENTRY_ID, ATTR_ENTITY_ID
+from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
@@ -11,7 +11,7 @@ from homeassistant.util import dt as dt_util
 
 from ..compat import vol
 from ..const import DOMAIN, MAX_PRICE
-from ..lookup import async_home_for
+from ..lookup import HOME_SCHEMA, async_home_for
 from .book import PriceBook
 from .errors import PriceError
 from .feeds.entity import read_entities, reader_for
@@ -30,22 +30,15 @@ _READ_SCHEMA = vol.Schema(
         vol.Optional("field"): cv.string,
     }
 )
-_ADD_SCHEMA = vol.Schema(
+_ADD_SCHEMA = HOME_SCHEMA.extend(
     {
-        vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string,
         vol.Optional("start"): cv.datetime,
         vol.Required("end"): cv.datetime,
         vol.Optional("price"): _PRICE,
         vol.Optional("export_price"): _PRICE,
     }
 )
-_CLEAR_SCHEMA = vol.Schema(
-    {
-        vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string,
-        vol.Optional("start"): cv.datetime,
-        vol.Optional("end"): cv.datetime,
-    }
-)
+_CLEAR_SCHEMA = HOME_SCHEMA.extend({vol.Optional("start"): cv.datetime, vol.Optional("end"): cv.datetime})
 
 
 @callback
