@@ -150,7 +150,7 @@ class Compressor:
         assert self.ran <= self.NEED + self.unseen + 35 * MINUTE, "progress was lost"
         if now - max(self.link.sound_since, self.trouble_at) > self.NEED + 2 * HOUR:
             assert self.ran >= self.NEED - self.unseen - STEP, "a need that could be met was not"
-            self.finished += 1
+        self.finished += self.ran >= self.NEED - STEP
         self.day, self.ran, self.unseen = dt_util.as_local(now).date(), timedelta(), timedelta()
 
     async def step(self, home, chance, now, up_since):
