@@ -62,18 +62,16 @@ async def test_a_two_rate_tariff_is_one_form(home):
 
 async def test_victoria_has_three_periods_export_of_either_sign_and_a_change_in_july(home):
     await arrive(home, "2026-06-20T12:00", "Australia/Melbourne", "AUD")
-    daily = {"daily_charge": "1.2712"}
-    await type_tariff(home, {"price": "0.22", "periods": [period("3pm", "9pm", "0.36")]}, bill=daily)
+    await type_tariff(home, {"price": "0.22", "periods": [period("3pm", "9pm", "0.36")]})
     await type_tariff(
         home,
         {"price": "21.76c", "periods": [period("16:00", "21:00", "0.3757"), period("11:00", "16:00", "0.17")]},
         export={"periods": [period("11:00", "16:00", "-0.03"), period("16:00", "21:00", "0.15")]},
-        bill=daily,
         change={"starts": "2026-07-01"},
     )
     old_day, new_day = 6 * 0.36 + 18 * 0.22, 5 * 0.3757 + 5 * 0.17 + 14 * 0.2176
-    assert bill(home, "2026-06-30", "2026-07-02") == pytest.approx(old_day + new_day + 2 * 1.2712)
-    assert bill(home, "2026-07-01", "2026-07-02", -2) == pytest.approx(10 * 0.03 - 10 * 0.15 + 1.2712)
+    assert bill(home, "2026-06-30", "2026-07-02") == pytest.approx(old_day + new_day)
+    assert bill(home, "2026-07-01", "2026-07-02", -2) == pytest.approx(10 * 0.03 - 10 * 0.15)
 
 
 async def test_ontario_time_of_use_swaps_its_hours_by_season_and_rests_on_holidays(home):
@@ -122,11 +120,11 @@ async def test_california_credits_a_daily_baseline_over_its_own_billing_cycle(ho
         home,
         {"price": "0.36757", "periods": periods},
         tiers={"bands": bands, "per": "day"},
-        bill={"first_day": "2026-03-17", "daily_charge": "0.79343"},
+        bill={"first_day": "2026-03-17"},
     )
     summer_day, winter_day = 5 * 0.5224 + 19 * 0.3994, 5 * 0.39757 + 19 * 0.36757
-    assert bill(home, "2026-07-17", "2026-08-17") == pytest.approx(31 * (summer_day - 9.8 * 0.0814 + 0.79343))
-    mixed = 14 * (summer_day - 9.8 * 0.0814) + 16 * (winter_day - 9.7 * 0.0814) + 30 * 0.79343
+    assert bill(home, "2026-07-17", "2026-08-17") == pytest.approx(31 * (summer_day - 9.8 * 0.0814))
+    mixed = 14 * (summer_day - 9.8 * 0.0814) + 16 * (winter_day - 9.7 * 0.0814)
     assert bill(home, "2026-09-17", "2026-10-17") == pytest.approx(mixed)
     book, edges = home.entry.runtime_data.prices, [at("2026-08-16T23:00"), at("2026-08-17"), at("2026-08-17T01:00")]
     assert book.rates(edges, 303).import_price == pytest.approx([0.318, 0.318])
@@ -190,8 +188,8 @@ async def test_economy_7_ignores_daylight_saving_and_go_does_not(home):
     assert bill(home, "2027-03-28", "2027-03-29") == pytest.approx(4 * 0.085 + 19 * 0.29)
 
     economy_7 = {"price": "31p", "periods": [period("00:30", "07:30", "14p")]}
-    await type_tariff(home, economy_7, days={"ignore_dst": True}, bill={"daily_charge": "53p"})
-    assert bill(home, "2026-10-25", "2026-10-26") == pytest.approx(7 * 0.14 + 18 * 0.31 + 0.53)
+    await type_tariff(home, economy_7, days={"ignore_dst": True})
+    assert bill(home, "2026-10-25", "2026-10-26") == pytest.approx(7 * 0.14 + 18 * 0.31)
     times = ("01:15", "01:30", "08:15", "08:30")
     assert [(await slot(home, f"2026-07-02T{time}"))[0] for time in times] == [0.31, 0.14, 0.14, 0.31]
 
@@ -267,14 +265,13 @@ async def test_quebec_has_seasonal_tiers_and_events_from_a_calendar_or_an_action
         {"price": "6,905 ¢", "periods": [period("0:00", "24:00", "4,774 ¢", months=winter)]},
         tiers={"bands": bands, "per": "day"},
         events={"entity_id": calendar.entity_id, "price": "0,45088"},
-        bill={"daily_charge": "0,46154"},
     )
     event = {"start": "2027-01-12 16:00", "end": "2027-01-12 20:00", "price": 0.45088}
     await home.call("antwatt", "add_price_event", config_entry_id=home.entry.entry_id, **event)
     await home.restart(5)
-    january = 1240 * 0.04774 + (1488 - 14 - 1240) * 0.08699 + 14 * 0.45088 + 31 * 0.46154
+    january = 1240 * 0.04774 + (1488 - 14 - 1240) * 0.08699 + 14 * 0.45088
     assert bill(home, "2027-01-01", "2027-02-01", 2) == pytest.approx(january)
-    assert bill(home, "2027-06-01", "2027-07-01", 2) == pytest.approx(1200 * 0.06905 + 240 * 0.10652 + 30 * 0.46154)
+    assert bill(home, "2027-06-01", "2027-07-01", 2) == pytest.approx(1200 * 0.06905 + 240 * 0.10652)
 
     calendar.spans.clear()
     await home.call("antwatt", "clear_price_events", config_entry_id=home.entry.entry_id)

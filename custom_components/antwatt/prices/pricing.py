@@ -146,7 +146,7 @@ class Pricing:
         return Headroom(paid_kw, per_kw * tariff.tax_factor, jump * tariff.tax_factor)
 
     def bill(self, edges: Sequence[datetime], grid_kw: Floats) -> float:
-        """Return the bill for one cycle's mean power in each slot, with export negative."""
+        """Return the bill for one cycle's mean power in each slot, with export negative and no standing charge."""
         rates, hours = self.rates(edges, None), _Slots(edges).hours
         bought_kw, sold_kw = np.maximum(grid_kw, 0), np.maximum(-grid_kw, 0)
         per_hour = bought_kw * rates.import_price - sold_kw * rates.export_price
@@ -157,9 +157,7 @@ class Pricing:
         by_cycle = tariff.tiers.cost(cycle, float(bought_kw * self.tier_share(edges) @ hours))
         if tariff.demand:
             by_cycle += tariff.demand.cost(cycle, self.peaks(edges, grid_kw))
-        mornings = {self._day(edge): edge for edge in edges[:-1]}.values()
-        daily = sum(each.daily_charge * each.tax_factor for each in map(self.tariff_at, mornings))
-        return float(per_hour @ hours) + by_cycle * tariff.tax_factor + daily
+        return float(per_hour @ hours) + by_cycle * tariff.tax_factor
 
     def _day(self, instant: datetime) -> date:
         return instant.astimezone(self.almanac.zone).date()

@@ -42,7 +42,6 @@ class Tariff:
     tiers: Tiers
     demand: Demand | None
     billing: Billing
-    daily_charge: float
 
     @classmethod
     def from_settings(cls, parts: Settings) -> Self:
@@ -73,7 +72,6 @@ class Tariff:
             tiers=Tiers.from_settings(parts.get("tiers", {})),
             demand=Demand.from_settings(parts["demand"]) if "demand" in parts else None,
             billing=Billing(date.fromisoformat(bill.get("first_day", "2000-01-01")), int(bill.get("months", 1))),
-            daily_charge=bill.get("daily_charge", 0.0),
         )
 
 

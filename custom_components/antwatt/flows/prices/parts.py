@@ -174,7 +174,6 @@ PARTS = {
         (
             Picked("first_day", config={"date": {}}),
             Number("months", low=1, high=12, whole=True),
-            Number("daily_charge", unit="{currency}", high=999),
         )
     ),
     "change": Part((Picked("starts", required=True, config={"date": {}}),)),
