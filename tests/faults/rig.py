@@ -3,8 +3,8 @@
 from datetime import timedelta
 from itertools import pairwise
 
+from homeassistant.components.climate import DATA_COMPONENT as CLIMATES
 from homeassistant.components.climate import ClimateEntity, ClimateEntityFeature, HVACMode
-from homeassistant.components.climate.const import DATA_COMPONENT as CLIMATES
 from homeassistant.components.switch import DATA_COMPONENT as SWITCHES
 from homeassistant.const import UnitOfTemperature
 from homeassistant.setup import async_setup_component
