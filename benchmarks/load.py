@@ -1,11 +1,13 @@
 """What a month and a large home cost Home Assistant. Run it with `pytest -s benchmarks/load.py`."""
 
+from asyncio import Handle, create_task
 import gc
 import logging
 from pathlib import Path
 import resource
 from statistics import median
 from time import CLOCK_PROCESS_CPUTIME_ID, CLOCK_THREAD_CPUTIME_ID, clock_gettime
+from unittest.mock import patch
 
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.helpers.storage import Store
@@ -42,9 +44,28 @@ async def test_a_month(home, hass_storage):  # noqa: F811
         await mains.tick(end - dt_util.utcnow())
         if quarter % (5 * 96) == 0:
             _forget_mock_calls()
+            mains.log.clear()
             gc.collect()
             memory = f"{_resident_mb():.0f} MB, {len(gc.get_objects())} objects"
             print(f"\nDay {quarter // 96}: {memory}, {stored_bytes(hass_storage)} bytes stored, {footprint(home.hass)}")
+
+
+async def _cost(work):
+    """Return the seconds in other threads, in the loop's callbacks and in its longest. The test loop's idling spins."""
+    run, stretches = Handle._run, []  # noqa: SLF001
+
+    def timed(handle):
+        began = clock_gettime(CLOCK_THREAD_CPUTIME_ID)
+        run(handle)
+        stretches.append(clock_gettime(CLOCK_THREAD_CPUTIME_ID) - began)
+
+    def elsewhere():
+        return clock_gettime(CLOCK_PROCESS_CPUTIME_ID) - clock_gettime(CLOCK_THREAD_CPUTIME_ID)
+
+    before = elsewhere()
+    with patch.object(Handle, "_run", timed):
+        await create_task(work)
+    return elsewhere() - before, sum(stretches), max(stretches)
 
 
 async def test_a_hundred_devices(home, hass_storage):  # noqa: F811
@@ -59,16 +80,12 @@ async def test_a_hundred_devices(home, hass_storage):  # noqa: F811
         subentry = ConfigSubentry(data=data | extra, subentry_type=kind, title=f"Device {n}", unique_id=None)
         home.hass.config_entries.async_add_subentry(home.entry, subentry)
 
-    async def cost(work):
-        loop, total = clock_gettime(CLOCK_THREAD_CPUTIME_ID), clock_gettime(CLOCK_PROCESS_CPUTIME_ID)
-        await work
-        return clock_gettime(CLOCK_THREAD_CPUTIME_ID) - loop, clock_gettime(CLOCK_PROCESS_CPUTIME_ID) - total
-
-    costs = {"Setting up": [await cost(home.start())]}
-    costs["A re-plan"] = [await cost(home.tick(QUARTER)) for _ in range(5)]
-    costs["A minute"] = [await cost(home.tick(MINUTE)) for _ in range(5)]
+    home.hass.loop.set_debug(False)
+    costs = {"Setting up": [await _cost(home.start())]}
+    costs["A re-plan"] = [await _cost(home.tick(QUARTER)) for _ in range(5)]
+    costs["A minute"] = [await _cost(home.tick(MINUTE)) for _ in range(5)]
     for name, rows in costs.items():
-        loop, total = (median(column) for column in zip(*rows, strict=True))
-        print(f"\n{name}: {total:.2f} s, of which {loop:.2f} s on the event loop")
+        executor, loop, longest = (median(column) for column in zip(*rows, strict=True))
+        print(f"\n{name}: {executor:z.2f} s in the executor, {loop:.2f} s on the loop, {longest:.2f} s at a stretch")
     peak_kw = max(slot["grid_kw"] for slot in (await home.plan())["slots"])
     print(f"Highest draw {peak_kw} kW, {stored_bytes(hass_storage)} bytes stored")
