@@ -1,5 +1,6 @@
 """A home in a test Home Assistant, driven only through Antwatt's public surface."""
 
+import asyncio
 from datetime import datetime, timedelta
 
 from homeassistant.components.switch import DATA_COMPONENT, SwitchEntity
@@ -250,6 +251,7 @@ class Household:
             await self.tick()
 
     async def tick(self, step=MINUTE):
+        await asyncio.sleep(0)  # Older releases tell of a change of state one turn of the loop later.
         self.freezer.tick(step)
         async_fire_time_changed(self.hass)
         await self.settle()

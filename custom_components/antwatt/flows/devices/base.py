@@ -105,9 +105,7 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         self.before_saving(answers)
         if current := self.current:
             seeds = {key: current.data[key] for key in SEEDED if key in current.data}
-            return self.async_update_and_abort(
-                self._get_entry(), current, title=title, data=seeds | answers, reason="reconfigure_successful"
-            )
+            return self.async_update_and_abort(self._get_entry(), current, title=title, data=seeds | answers)
         return self.async_create_entry(title=title, data=answers)
 
 

@@ -103,7 +103,8 @@ class NordPool(DailyIntegration):
     async def async_fetch_day(self, day: date) -> list[Interval]:
         """Return one market day's prices."""
         area = self.settings["area"]
-        data = {"config_entry": self._entry.entry_id, "date": day.isoformat(), "areas": [area]}
+        # Older releases refuse a list of areas.
+        data = {"config_entry": self._entry.entry_id, "date": day.isoformat(), "areas": area}
         return self.read((await self.async_call("get_prices_for_date", data)).get(area), "price", PER_MWH)
 
 
