@@ -288,3 +288,14 @@ async def test_cancelling_skips_one_heating_of_a_plug_alone(home):
     await home.call("antwatt", "cancel", device_id=home.device_id("Tank"))
 
     assert await home.planned("Tank", until="2027-01-13 07:00") == ["02:00-06:00"]
+
+
+async def test_a_tank_takes_its_whole_power_out_of_the_grid_limit_and_is_hot_in_time(home):
+    room = await Bathroom(home, water_c=46).begin("heater", "01:00", deadline="06:00:00")
+    await home.call("antwatt", "limit_power", config_entry_id=home.entry.entry_id, power_kw=5, end="2027-01-13 00:00")
+    pump = await home.add("elastic", "pump", power_kw=2, run_time={"hours": 3}, earliest="01:00", deadline="06:00")
+    await room.until("12 06:00")
+
+    assert (pump.minutes_on(), room.tank.water_c > 53) == (180, True)
+    # The element takes a minute to answer its setpoint.
+    assert [when for when in room.heating if any(on < when < off for on, off in pump.runs)] == []

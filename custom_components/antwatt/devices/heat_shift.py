@@ -17,7 +17,7 @@ from ..outlook import Outlook
 from ..planner.plan import Plan
 from ..planner.problem import Bools, Floats, Thermal
 
-POWER_STEPS = 4
+MOST_STEPS = 4
 # Being colder uses less, which is no saving. It is charged for at this quantile of the prices, so only peaks beat it.
 DEAR_QUANTILE = 0.8
 SMALLEST_SHIFT_C = 0.25
@@ -46,6 +46,8 @@ class Temper:
     """By how many slots at full power the plan may be missed to spare one change of setpoint."""
     felt: bool = True
     """People feel each degree, so the heat that is not lost while it is cooler is no saving."""
+    swing_c: float = 0.0
+    """How far its thermostat lets it heat without a break, where that takes a slot or more."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,8 +88,8 @@ class HeatShift:
         lowest_c[-CLOSING_SLOTS:] = 0
         return Thermal(
             id=self.id,
-            step_kw=self.power_kw / POWER_STEPS,
-            max_steps=POWER_STEPS,
+            step_kw=self.power_kw / self._steps,
+            max_steps=self._steps,
             initial_c=self.stored_c,
             loss_per_hour=self._loss_per_hour,
             gain_c_per_kwh=np.full(count, 1 / kwh_per_c),
@@ -114,7 +116,7 @@ class HeatShift:
         before_c = np.append(self.stored_c, planned_c[:-1]) * (1 - self._loss_per_hour * hours)
         lack_c = offsets[:, None] - self._held_c - before_c
         shares = np.clip(self.held.shares + lack_c / (self._rate_c_per_hour * hours), 0, 1)
-        costs = np.abs(shares - plan.steps[self.id] / POWER_STEPS) * hours / (SLOT / HOUR)
+        costs = np.abs(shares - plan.steps[self.id] / self._steps) * hours / (SLOT / HOUR)
         costs += AWAY_COST * (offsets != 0)[:, None] + BARRED_COST * self._barred(offsets[:, None], plan)
         costs += OVERLOAD_COST * self._overloads(offsets[:, None], shares, plan)
         path = _cheapest_path(costs, self.temper.write_cost, int(np.abs(offsets - present_c).argmin()), locked, least)
@@ -144,9 +146,9 @@ class HeatShift:
     def _overloads(self, offsets: Floats, shares: Floats, plan: Plan) -> Bools:
         """Tell where a thermostat would pass the grid limit, for it runs at full power or not at all."""
         room_kw = self._room_kw(plan) + 1e-6
-        catching_up = shares > self.held.shares + 1 / POWER_STEPS
+        catching_up = shares > self.held.shares + 1 / MOST_STEPS
         # What seldom runs can be kept off altogether by a lower setpoint.
-        topping_up = (offsets >= 0) & (self.held.shares > 0) & (self.held.shares < 1 / POWER_STEPS)
+        topping_up = (offsets >= 0) & (self.held.shares > 0) & (self.held.shares < 1 / MOST_STEPS)
         return (shares * self.power_kw > room_kw) | ((catching_up | topping_up) & (room_kw < self.power_kw))
 
     def _room_kw(self, plan: Plan) -> Floats:
@@ -177,10 +179,16 @@ class HeatShift:
     def _loss_per_hour(self) -> float:
         return self.model.loss_per_hour / self.model.inertia
 
+    @cached_property
+    def _steps(self) -> int:
+        """Into how many steps the power is cut. With too many, the plan counts on a trickle that no element gives."""
+        rise_c = self._rate_c_per_hour * (SLOT / HOUR)
+        return next((steps for steps in range(1, MOST_STEPS) if rise_c <= steps * self.temper.swing_c), MOST_STEPS)
+
     @property
     def _grain_c(self) -> float:
         """What one step of power does in one slot."""
-        return self._rate_c_per_hour * (SLOT / HOUR) / POWER_STEPS
+        return self._rate_c_per_hour * (SLOT / HOUR) / self._steps
 
 
 def _cheapest_path(costs: Floats, write_cost: float, level: int, locked: int, least: int) -> list[int]:

@@ -68,7 +68,7 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
 
     settings_type = HotWaterSettings
     entity_keys = ENTITY_KEYS
-    temper = Temper(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False)
+    temper = Temper(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False, swing_c=2 * CYCLING_C)
 
     @abstractmethod
     def offsets_c(self, own_c: float) -> tuple[float, float]:
