@@ -56,7 +56,7 @@ rules:
     comment: No source needs a login.
   test-coverage:
     status: todo
-    comment: Not every module is above 95%.
+    comment: 99% of all lines are covered, but not every module is above 95%.
 
   # Gold
   devices: done
