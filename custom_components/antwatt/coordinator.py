@@ -20,6 +20,7 @@ from . import records
 from .clock import HOUR
 from .const import DOMAIN, LOGGER
 from .devices.base import AnyDevice
+from .errors import async_raise_repair
 from .events import Announcer
 from .explain import explain_device
 from .house import House
@@ -305,15 +306,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
             self.data, self._given_up = None, True
             for device in self.devices.values():
                 device.memory.planned = []
-            ir.async_create_issue(
-                self.hass,
-                DOMAIN,
-                self._repair_id,
-                is_fixable=False,
-                severity=ir.IssueSeverity.ERROR,
-                translation_key="no_plan",
-                translation_placeholders={"name": self.name},
-            )
+            async_raise_repair(self.hass, self._repair_id, "no_plan", {"name": self.name}, ir.IssueSeverity.ERROR)
 
     @property
     def _repair_id(self) -> str:

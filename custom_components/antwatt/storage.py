@@ -12,6 +12,7 @@ from homeassistant.helpers.storage import Store
 from . import records
 from .const import DOMAIN, LOGGER
 from .devices.actuator import Command
+from .errors import async_raise_repair
 
 VERSION = 1
 LEDGER = "ledger"
@@ -69,14 +70,11 @@ class RecordStore[T]:
         """Keep a copy of what was read, and tell the user."""
         LOGGER.warning("Part of the stored progress of %s cannot be read: %s", self._name, error)
         await self._damaged.async_save(self._raw)
-        ir.async_create_issue(
+        async_raise_repair(
             self._hass,
-            DOMAIN,
             f"damaged_{self._key}",
-            is_fixable=False,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key="damaged_store",
-            translation_placeholders={"name": self._name, "file": f".storage/{self._key}.damaged"},
+            "damaged_store",
+            {"name": self._name, "file": f".storage/{self._key}.damaged"},
         )
 
     def save_soon(self, snapshot: Callable[[], T]) -> None:

@@ -11,6 +11,7 @@ from homeassistant.helpers import issue_registry as ir
 
 from ..clock import HALF_MINUTE
 from ..const import DOMAIN, LOGGER
+from ..errors import async_raise_repair
 
 CALL_SECONDS = 60
 RETRY_AFTER = timedelta(minutes=3)
@@ -200,14 +201,8 @@ class Actuator[T](ABC):
         waited = now - last.at + HALF_MINUTE
         if last.tries < TRIES or waited < RETRY_AFTER:
             return waited >= RETRY_AFTER
-        ir.async_create_issue(
-            self.owner.hass,
-            DOMAIN,
-            self._repair_id,
-            is_fixable=False,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key="not_obeying",
-            translation_placeholders={"name": self.owner.name, "entity_id": self.entity_id},
+        async_raise_repair(
+            self.owner.hass, self._repair_id, "not_obeying", {"name": self.owner.name, "entity_id": self.entity_id}
         )
         return waited >= SLOW_RETRY_AFTER
 

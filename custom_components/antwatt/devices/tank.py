@@ -12,6 +12,7 @@ import numpy as np
 from .. import history
 from ..clock import DAY, HOUR, MINUTE, Period, next_time
 from ..const import DOMAIN
+from ..errors import async_raise_repair
 from ..learning.tank import fit_water, usual_water
 from ..outlook import Outlook
 from ..planner.problem import Floats
@@ -243,12 +244,4 @@ class Tank[M: TankMemory](HeatStore[HotWaterSettings, M]):
         if not late:
             ir.async_delete_issue(self.hass, DOMAIN, issue_id)
             return
-        ir.async_create_issue(
-            self.hass,
-            DOMAIN,
-            issue_id,
-            is_fixable=False,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key="legionella_late",
-            translation_placeholders={"name": self.name},
-        )
+        async_raise_repair(self.hass, issue_id, "legionella_late", {"name": self.name})

@@ -14,7 +14,7 @@ import numpy as np
 from .. import records
 from ..clock import DAY, HOUR, MINUTE
 from ..const import CONF_GRID_LIMIT_KW, CONF_PRICES, DOMAIN, SLOT
-from ..errors import refusal
+from ..errors import async_raise_repair, refusal
 from ..learning.sun import DARK_KW
 from ..outlook import Outlook
 from ..planner.problem import Floats
@@ -231,14 +231,11 @@ class House:
         if self.guard.status is not GuardStatus.BLIND or since is None or now - since < COMPLAIN_AFTER:
             ir.async_delete_issue(self._home.hass, DOMAIN, self._repair_id)
             return
-        ir.async_create_issue(
+        async_raise_repair(
             self._home.hass,
-            DOMAIN,
             self._repair_id,
-            is_fixable=False,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key="guard_blind",
-            translation_placeholders={"name": self._home.name, "sensors": ", ".join(self.meters.grid.sensors)},
+            "guard_blind",
+            {"name": self._home.name, "sensors": ", ".join(self.meters.grid.sensors)},
         )
 
     @property

@@ -11,6 +11,7 @@ from homeassistant.helpers.event import async_track_state_change_event, async_tr
 from homeassistant.util import dt as dt_util
 
 from ..const import CONF_PRICES, DOMAIN
+from ..errors import async_raise_repair
 from .errors import PriceError, as_text
 from .feeds import SAME_AS_IMPORT, Feed, create_feed
 from .pricing import Pricing, Rates
@@ -165,14 +166,11 @@ class PriceBook:
             if feed is None or between(feed.prices, now - DEAD_AFTER, now + HOUR):
                 ir.async_delete_issue(self.hass, DOMAIN, issue_id)
             elif now - (self._started or now) >= HOUR / 2:  # After a start, sources need time to answer.
-                ir.async_create_issue(
+                async_raise_repair(
                     self.hass,
-                    DOMAIN,
                     issue_id,
-                    is_fixable=False,
-                    severity=ir.IssueSeverity.WARNING,
-                    translation_key="prices_stale" if feed.prices else "prices_missing",
-                    translation_placeholders={
+                    "prices_stale" if feed.prices else "prices_missing",
+                    {
                         "name": self.entry.title,
                         "source": as_text(feed.name),
                         "cause": _cause(feed),
