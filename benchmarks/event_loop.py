@@ -7,8 +7,8 @@ from time import perf_counter
 from homeassistant.core import HomeAssistant
 import numpy as np
 
+from custom_components.antwatt.control.search import async_solve
 from custom_components.antwatt.planner import from_document
-from custom_components.antwatt.search import async_solve
 
 from .referee.score import Document
 from .trials import Options, print_table

@@ -141,7 +141,7 @@ async def test_the_logbook_names_antwatt_and_its_reason_as_the_cause_of_a_switch
     reason = "Waits until 13:00: 0.26 EUR cheaper than now"
     switched = [entry for entry in entries if entry.get("entity_id") == washer.entity_id][-2]
     assert (switched["state"], switched["context_name"]) == ("off", "Antwatt")
-    assert switched["context_message"] == f"sent a command to washer. {reason}"
+    assert switched["context_message"] == f"sent “off” to washer. {reason}"
     assert ("Antwatt", f"planned washer. {reason}") in [(entry.get("name"), entry.get("message")) for entry in entries]
     (started,) = (entry["message"] for entry in entries if "washer started" in entry.get("message", ""))
     assert started.endswith("(only observing: nothing was switched)")

@@ -12,7 +12,7 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.setup import async_setup_component
 import pytest
 
-from custom_components.antwatt.card import FOLDER
+from custom_components.antwatt.views.card import FOLDER
 from tests.home import at, prices
 from tests.house.mains import LEVEL, MODE, Mains
 from tests.users import log_in

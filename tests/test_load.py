@@ -15,7 +15,7 @@ async def test_meters_that_report_each_second_cause_no_search_and_no_write(home,
     await mains.run_until("2027-01-12 02:17")
     hass_storage.clear()
 
-    with patch("custom_components.antwatt.search.solve", wraps=planner.solve) as solve:
+    with patch("custom_components.antwatt.control.search.solve", wraps=planner.solve) as solve:
         await report_each_second(mains, 200)
         assert (solve.call_count, list(hass_storage)) == (0, [])
         await home.run_until("2027-01-12 02:31")

@@ -60,7 +60,7 @@ async def test_a_large_home_is_planned_off_the_event_loop_and_its_attributes_sta
         threads.append(threading.current_thread())
         return planner.solve(*args, **kwargs)
 
-    with patch("custom_components.antwatt.search.solve", solve):
+    with patch("custom_components.antwatt.control.search.solve", solve):
         await home.call("antwatt", "replan", config_entry_id=home.entry.entry_id)
 
     assert len(threads) == 1

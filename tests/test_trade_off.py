@@ -55,12 +55,12 @@ async def test_many_callers_share_one_curve_and_the_home_plans_between_its_searc
     def solve(problem, *, seconds, **options):
         assert threading.current_thread() is not threading.main_thread()
         if not searches:
-            loop.call_soon_threadsafe(lambda: home.entry.runtime_data.request_plan(at_once=True))
+            loop.call_soon_threadsafe(lambda: home.entry.runtime_data.home.request_plan(at_once=True))
             asyncio.run_coroutine_threadsafe(asyncio.sleep(0), loop).result()
         searches.append("curve" if seconds <= 1 else "home")
         return planner.solve(problem, seconds=seconds, **options)
 
-    with patch("custom_components.antwatt.search.solve", solve):
+    with patch("custom_components.antwatt.control.search.solve", solve):
         first = await curve(home)
         await home.settle()
         assert searches[:3] == ["curve", "home", "curve"]
@@ -73,7 +73,7 @@ async def test_many_callers_share_one_curve_and_the_home_plans_between_its_searc
 async def test_a_home_without_a_plan_says_so(home):
     await washing(home)
     home.expects_errors = True
-    with patch("custom_components.antwatt.search.solve", side_effect=RuntimeError):
+    with patch("custom_components.antwatt.control.search.solve", side_effect=RuntimeError):
         await home.reload()
 
     with pytest.raises(ServiceValidationError, match="Home has no plan"):

@@ -6,16 +6,17 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import translation
 from homeassistant.helpers.typing import ConfigType
 
-from . import reason
-from .card import async_register_card, async_show_on_card
+from .common.sentences import SECTION
 from .const import DOMAIN
+from .control.renames import async_follow_renames
+from .control.roster import async_hand_back_all
 from .coordinator import AntwattConfigEntry, AntwattCoordinator
-from .house.actions import async_register_house_actions
-from .prices import async_register_price_actions, async_remove_prices
-from .renames import async_follow_renames
-from .roster import async_hand_back_all
+from .ledger.ledger import StoredLedger
+from .prices.actions import async_register_price_actions
+from .prices.book import async_remove_prices
 from .services import async_register_actions
-from .storage import HomeStore
+from .storage.home import home_store, ledger_store
+from .views.card import async_register_card, async_show_on_card
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -33,7 +34,6 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions and the card."""
     async_register_card(hass)
     async_register_actions(hass)
-    async_register_house_actions(hass)
     async_register_price_actions(hass)
     return True
 
@@ -42,7 +42,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> b
     """Start a home."""
     # First, so that a change made while the home is starting reloads it too.
     entry.async_on_unload(entry.add_update_listener(_async_reload))
-    await translation.async_get_translations(hass, hass.config.language, reason.SECTION, [DOMAIN])
+    await translation.async_get_translations(hass, hass.config.language, SECTION, [DOMAIN])
     entry.runtime_data = coordinator = AntwattCoordinator(hass, entry)
     await coordinator.async_load()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
@@ -56,15 +56,16 @@ async def async_unload_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> 
     """Stop a home. A reload sends nothing; disabling it hands its devices back."""
     await entry.runtime_data.async_stop()
     if entry.disabled_by:
-        await async_hand_back_all(hass, entry.runtime_data.store)
+        await async_hand_back_all(hass, entry, entry.runtime_data.home.store)
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> None:
     """Hand a deleted home's devices back, and delete what it stored."""
-    store = HomeStore(hass, entry.entry_id, entry.title)
-    await async_hand_back_all(hass, store)
+    store = home_store(hass, entry)
+    await async_hand_back_all(hass, entry, store)
     await store.async_remove()
+    await ledger_store(hass, entry, StoredLedger).async_remove()
     await async_remove_prices(hass, entry.entry_id)
 
 

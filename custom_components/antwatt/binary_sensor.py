@@ -25,4 +25,4 @@ class PlannedOn(DeviceEntity, BinarySensorEntity):
     @property
     def is_on(self) -> bool:
         """Whether a run is planned for now."""
-        return self.device.planned_on(self.now)
+        return self.device.report(self.now).planned_on

@@ -9,9 +9,10 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control.device import Device
 from .coordinator import AntwattConfigEntry
-from .devices.base import AnyDevice, Wish
 from .entity import DeviceEntity, HomeEntity, add_device_entities, applicable
+from .model.targets import Request
 
 PARALLEL_UPDATES = 0
 
@@ -20,11 +21,11 @@ PARALLEL_UPDATES = 0
 class DeviceButtonDescription(ButtonEntityDescription):
     """A button of a device."""
 
-    press_fn: Callable[[AnyDevice, datetime], None]
+    press_fn: Callable[[Device, datetime], None]
 
 
 BUTTONS = [
-    DeviceButtonDescription(key="request", press_fn=lambda device, now: device.request(Wish(), now)),
+    DeviceButtonDescription(key="request", press_fn=lambda device, now: device.request(Request(), now)),
     DeviceButtonDescription(key="run_now", press_fn=lambda device, now: device.run_now(now)),
     DeviceButtonDescription(key="cancel", press_fn=lambda device, now: device.cancel(now)),
 ]
@@ -36,7 +37,7 @@ async def async_setup_entry(
 ) -> None:
     """Add the buttons."""
     add_device_entities(entry.runtime_data, async_add_entities, DeviceButton, BUTTONS)
-    kept = applicable(entry.entry_id, [(RESET_PEAK, entry.runtime_data.house.has_demand_charge)])
+    kept = applicable(entry.entry_id, [(RESET_PEAK, entry.runtime_data.home.house.has_demand_charge)])
     async_add_entities([ResetPeak(entry.runtime_data, each) for each in kept])
 
 
@@ -45,8 +46,8 @@ class ResetPeak(HomeEntity, ButtonEntity):
 
     async def async_press(self) -> None:
         """Start the peak afresh."""
-        self.coordinator.house.reset_peak()
-        await self.async_show_change()
+        self.home.house.reset_peak()
+        await self.home.async_house_changed()
 
 
 class DeviceButton(DeviceEntity, ButtonEntity):
@@ -55,6 +56,6 @@ class DeviceButton(DeviceEntity, ButtonEntity):
     entity_description: DeviceButtonDescription
 
     async def async_press(self) -> None:
-        """Pass the wish on."""
+        """Pass the press on."""
         self.entity_description.press_fn(self.device, self.now)
         await self.async_show_change()

@@ -7,10 +7,11 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .clock import Period
+from .common.sentences import sentence
 from .coordinator import AntwattConfigEntry
 from .entity import HomeEntity
-from .explain import explain_runs
+from .model.clock import Period
+from .views.explain import explain_runs
 
 PARALLEL_UPDATES = 0
 
@@ -30,7 +31,7 @@ class ScheduleCalendar(HomeEntity, CalendarEntity):
     @property
     def event(self) -> CalendarEvent | None:
         """The run that is on, or comes next."""
-        runs = [(device.name, run) for device in self.coordinator.devices.values() for run in device.runs(self.now)]
+        runs = [(device.name, run) for device in self.home.devices.values() for run in device.report(self.now).runs]
         return _event(*min(runs, key=lambda named: named[1].start)) if runs else None
 
     async def async_get_events(
@@ -41,8 +42,8 @@ class ScheduleCalendar(HomeEntity, CalendarEntity):
             return []
         period = Period(dt_util.as_utc(start_date), dt_util.as_utc(end_date))
         events = [
-            _event(device.name, run.period, run.reason.sentence(hass))
-            for device in self.coordinator.devices.values()
+            _event(device.name, run.period, sentence(hass, run.reason))
+            for device in self.home.devices.values()
             for run in explain_runs(device, schedule, self.now)
             if run.period.overlap(period)
         ]

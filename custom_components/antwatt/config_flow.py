@@ -7,11 +7,11 @@ from homeassistant.const import CONF_NAME
 from homeassistant.core import callback
 
 from .const import CONF_GRID_LIMIT_KW, CONF_PRICES, DOMAIN
-from .flows import fields
-from .flows.devices import DEVICE_FLOWS
-from .flows.form import Form
+from .devices import KINDS
 from .flows.house import async_offered_meters, cancelling_faults, meters_form
 from .flows.prices import PriceSteps
+from .forms import fields
+from .forms.form import Form
 from .house.meters import CONF_METERS
 
 HOME_FIELDS = [*fields.required(fields.name()), fields.power(CONF_GRID_LIMIT_KW, 0.1)]
@@ -30,7 +30,7 @@ class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
     @callback
     def async_get_supported_subentry_types(cls, config_entry: ConfigEntry) -> dict[str, type[ConfigSubentryFlow]]:
         """Offer each kind of device."""
-        return DEVICE_FLOWS
+        return {name: kind.flow for name, kind in KINDS.items()}
 
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask for the name and the grid limit."""

@@ -8,9 +8,6 @@ DOMAIN: Final = "antwatt"
 LOGGER: Final = logging.getLogger(__package__)
 EVENT: Final = "antwatt_event"
 
-SLOT: Final = timedelta(minutes=15)
-HORIZON: Final = timedelta(hours=48)
-
 MAX_DEVICES: Final = 100
 MAX_NAME_LENGTH: Final = 100
 MAX_POWER_KW: Final = 1000

@@ -7,13 +7,13 @@ from typing import Any
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from . import records
-from .coordinator import AntwattConfigEntry, AntwattCoordinator
-from .devices.base import AnyDevice
-from .explain import explain_device
-from .planner import to_document
-from .planner.document import plan_document
-from .schedule import Schedule
+from .control.device import Device
+from .control.home import Home
+from .coordinator import AntwattConfigEntry
+from .model.schedule import Schedule
+from .planner.document import plan_document, to_document
+from .storage import records
+from .views.explain import explain_device
 
 # The settings that hold one of Antwatt's own words.
 CHOICES = {"ask", "days", "kind", "minutes", "mode", "months", "per", "source", "unit", "weekdays", "when_released"}
@@ -23,26 +23,26 @@ CLOCK = re.compile(r"\d\d?(:\d\d){1,2}")
 async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: AntwattConfigEntry) -> dict[str, Any]:
     """Describe a home, its devices and its last search."""
     diagnostics = {"state": entry.state.value, "settings": _without_text(entry.data)}
-    home: AntwattCoordinator | None = getattr(entry, "runtime_data", None)
-    if home is None:
+    if not hasattr(entry, "runtime_data"):
         return diagnostics
+    home = entry.runtime_data.home
     return diagnostics | {
         "control": home.control,
         "comfort": home.comfort,
-        "guard": home.house.guard.status.value,
-        "house": home.house.dump(),
+        "guard": home.guard.status.value,
+        "house": records.dump(home.house.memory),
         "devices": {key: _device(home, device) for key, device in home.devices.items()},
-        **(_search(home.data) if home.data else {}),
+        **(_search(home.schedule) if home.schedule else {}),
     }
 
 
-def _device(home: AntwattCoordinator, device: AnyDevice) -> dict[str, Any]:
+def _device(home: Home, device: Device) -> dict[str, Any]:
     now = dt_util.utcnow()
     return {
         "kind": device.kind,
-        "status": device.status(now).value,
-        "reason_code": explain_device(device, home.data, now).code,
-        "settings": _without_text(records.dump(device.settings)),
+        "status": device.report(now).status.value,
+        "reason_code": explain_device(device, home.schedule, now).code,
+        "settings": _without_text(device.answers),
     }
 
 

@@ -12,8 +12,8 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
+from .control.device import Device
 from .coordinator import AntwattCoordinator
-from .devices.base import AnyDevice
 
 
 class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
@@ -23,7 +23,7 @@ class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
 
     def __init__(self, coordinator: AntwattCoordinator, description: EntityDescription) -> None:
         super().__init__(coordinator)
-        self.entity_description = description
+        self.home, self.entity_description = coordinator.home, description
         self._attr_translation_key = description.key
         self._belong_to(coordinator.config_entry.entry_id, coordinator.config_entry.title)
 
@@ -35,7 +35,7 @@ class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
     async def async_show_change(self) -> None:
         """Show a new setting at once, and return when the plan has taken it in."""
         self.async_write_ha_state()
-        await self.coordinator.async_planned()
+        await self.home.async_planned()
 
     def _belong_to(self, key: str, name: str) -> None:
         self._attr_unique_id = f"{key}_{self.entity_description.key}"
@@ -47,29 +47,29 @@ class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
 class DeviceEntity(HomeEntity):
     """An entity of one device."""
 
-    def __init__(self, coordinator: AntwattCoordinator, description: EntityDescription, device: AnyDevice) -> None:
+    def __init__(self, coordinator: AntwattCoordinator, description: EntityDescription, device: Device) -> None:
         super().__init__(coordinator, description)
         self.device = device
         self._belong_to(device.id, device.name)
-        self._look: object = None
+        self._shown: object = None
 
     @callback
     def _handle_coordinator_update(self) -> None:
         # A large home has hundreds of entities, and in most minutes nothing happens to them.
-        if (look := self.coordinator.looks.get(self.device.id)) is not self._look:
-            self._look = look
+        if (shown := self.coordinator.shown.get(self.device.id)) is not self._shown:
+            self._shown = shown
             self.async_write_ha_state()
 
 
 def add_device_entities[D: EntityDescription](
     coordinator: AntwattCoordinator,
     add_entities: AddConfigEntryEntitiesCallback,
-    entity_type: Callable[[AntwattCoordinator, D, AnyDevice], DeviceEntity],
+    entity_type: Callable[[AntwattCoordinator, D, Device], DeviceEntity],
     descriptions: Iterable[D],
 ) -> None:
     """Give each device those of a platform's entities that its kind has."""
-    for device in coordinator.devices.values():
-        kept = applicable(device.id, ((each, each.key in device.entity_keys) for each in descriptions))
+    for device in coordinator.home.devices.values():
+        kept = applicable(device.id, ((each, each.key in device.behaviour.entity_keys) for each in descriptions))
         add_entities([entity_type(coordinator, each, device) for each in kept], config_subentry_id=device.id)
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from homeassistant.components.logbook import LOGBOOK_ENTRY_MESSAGE, LOGBOOK_ENTRY_NAME, LazyEventPartialState
 from homeassistant.core import HomeAssistant, callback
 
+from .common.sentences import say
 from .const import DOMAIN, EVENT
-from .devices.base import Status
-from .reason import say
+from .model.report import Status
 
 type Describer = Callable[[LazyEventPartialState], dict[str, Any]]
 
@@ -20,7 +20,8 @@ def async_describe_events(hass: HomeAssistant, async_describe_event: Callable[[s
     @callback
     def describe(event: LazyEventPartialState) -> dict[str, Any]:
         data = event.data
-        message = say(hass, f"log_{data.get('type')}", name=data.get("name", ""), reason=data.get("reason", ""))
+        figures = {key: data.get(key, "") for key in ("name", "reason", "command")}
+        message = say(hass, "log_sent" if "command" in data else f"log_{data.get('type')}", **figures)
         if data.get("status") == Status.OBSERVING and data.get("type") != "command":
             message = say(hass, "log_observing", message=message)
         return {LOGBOOK_ENTRY_NAME: "Antwatt", LOGBOOK_ENTRY_MESSAGE: message}

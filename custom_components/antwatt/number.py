@@ -5,12 +5,12 @@ from homeassistant.const import UnitOfTime
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .clock import MINUTE
+from .common.errors import refusal
 from .const import MAX_RUN_TIME
 from .coordinator import AntwattConfigEntry
+from .drivers.states import as_number
 from .entity import DeviceEntity, HomeEntity, add_device_entities
-from .errors import refusal
-from .readings import as_number
+from .model.clock import MINUTE
 
 PARALLEL_UPDATES = 0
 
@@ -42,11 +42,11 @@ class Comfort(HomeEntity, NumberEntity):
     @property
     def native_value(self) -> float:
         """The weight."""
-        return self.coordinator.comfort
+        return self.home.comfort
 
     async def async_set_native_value(self, value: float) -> None:
         """Change the weight."""
-        self.coordinator.set_comfort(_finite(value))
+        self.home.set_comfort(_finite(value))
         await self.async_show_change()
 
 
@@ -56,7 +56,7 @@ class RunTime(DeviceEntity, NumberEntity):
     @property
     def native_value(self) -> int | None:
         """The run time in minutes."""
-        return None if (run_time := self.device.memory.run_time) is None else round(run_time / MINUTE)
+        return None if (run_time := self.device.choices.run_time) is None else round(run_time / MINUTE)
 
     async def async_set_native_value(self, value: float) -> None:
         """Change the run time."""

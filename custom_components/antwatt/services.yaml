@@ -25,6 +25,15 @@ request:
           step: any
           mode: box
           unit_of_measurement: kWh
+    target_level:
+      selector:
+        number:
+          min: 1
+          max: 100
+          unit_of_measurement: "%"
+    additional:
+      selector:
+        boolean:
 
 cancel:
   fields:

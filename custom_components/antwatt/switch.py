@@ -29,7 +29,7 @@ class ControlSwitch(HomeEntity, SwitchEntity):
     @property
     def is_on(self) -> bool:
         """Whether Antwatt may switch anything."""
-        return self.coordinator.control
+        return self.home.control
 
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Take over."""
@@ -45,7 +45,7 @@ class ControlSwitch(HomeEntity, SwitchEntity):
             await self.async_show_change()
 
     def _set(self, on: bool) -> None:
-        self.coordinator.set_control(on)
+        self.home.set_control(on)
 
 
 class AutomaticSwitch(DeviceEntity, ControlSwitch):
@@ -54,7 +54,7 @@ class AutomaticSwitch(DeviceEntity, ControlSwitch):
     @property
     def is_on(self) -> bool:
         """Whether Antwatt may switch this device."""
-        return bool(self.device.memory.automatic)
+        return bool(self.device.choices.automatic)
 
     def _set(self, on: bool) -> None:
         self.device.set_automatic(on)

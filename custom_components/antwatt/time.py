@@ -27,7 +27,7 @@ class Deadline(DeviceEntity, TimeEntity):
     @property
     def native_value(self) -> time | None:
         """The deadline, if there is one."""
-        deadline: time | None = self.device.memory.deadline
+        deadline: time | None = self.device.choices.deadline
         return deadline
 
     async def async_set_value(self, value: time) -> None:

@@ -10,7 +10,7 @@ from homeassistant.helpers.target import TargetSelection, async_extract_referenc
 from homeassistant.helpers.trigger import Trigger, TriggerActionRunner, TriggerConfig
 from homeassistant.helpers.typing import ConfigType
 
-from .compat import vol
+from .common.compat import vol
 from .const import DOMAIN, EVENT
 
 KINDS = ("planned", "started", "finished", "deadline_at_risk")

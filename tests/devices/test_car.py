@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 from homeassistant.core import Context
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
 
@@ -206,6 +207,7 @@ async def test_skip_leaves_out_one_departure(home):
     [
         ({"level_sensor": LEVEL}, {"capacity_kwh": "needs_capacity"}),
         ({"level_sensor": "sensor.car_power", "capacity_kwh": 60}, {"level_sensor": "not_percent"}),
+        ({"plugged_entity": LEVEL}, {"plugged_entity": "not_cable"}),
         ({"min_level": 20}, {"min_level": "needs_level", "battery": "in_section"}),
         ({"current_entity": "input_number.amps"}, {"phases": "too_few_phases", "current": "in_section"}),
     ],
@@ -221,6 +223,18 @@ async def test_the_form_names_what_does_not_add_up(home, answers, errors):
     assert step["errors"] == errors
 
 
+async def test_a_brands_own_words_for_the_cable_are_understood(home):
+    await home.begin("2027-01-12 23:00", NIGHT)
+    cable = er.async_get(home.hass).async_get_or_create("sensor", "peblar", "1_cp_state", translation_key="cp_state")
+    home.hass.states.async_set(cable.entity_id, "no_ev_connected")
+    await home.add("car", "car", power_kw=7, energy_kwh=7, plugged_entity=cable.entity_id)
+
+    for state, runs in [("fault", []), ("suspended", ["02:00-03:00"]), ("no_ev_connected", [])]:
+        home.hass.states.async_set(cable.entity_id, state)
+        await home.run_for(2)
+        assert await home.planned("car") == runs
+
+
 async def test_only_a_level_that_surprises_sets_off_a_search(home):
     await home.begin("2027-01-12 22:00", prices(22, 23, 24))
     await show(home, 50, "on")
@@ -228,7 +242,7 @@ async def test_only_a_level_that_surprises_sets_off_a_search(home):
 
     async def searches(minutes, level):
         await home.run_for(minutes)
-        with patch("custom_components.antwatt.search.solve", wraps=solve) as search:
+        with patch("custom_components.antwatt.control.search.solve", wraps=solve) as search:
             await show(home, level)
         return search.call_count
 

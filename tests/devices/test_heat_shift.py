@@ -7,15 +7,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from custom_components.antwatt.devices.heat_shift import HeatShift, Leeway
-from custom_components.antwatt.devices.tank import Tank
-from custom_components.antwatt.devices.thermostat import Thermostat
+from custom_components.antwatt.devices.hot_water import tank
+from custom_components.antwatt.devices.parts.heat_shift import HeatShift, Leeway
+from custom_components.antwatt.devices.thermostat import thermostat
 from custom_components.antwatt.learning.heat import HeatModel, Warmth
 from custom_components.antwatt.learning.tank import usual_water
-from custom_components.antwatt.outlook import Need, Outlook
+from custom_components.antwatt.model.outlook import Need, Outlook
+from custom_components.antwatt.model.schedule import build_problem
+from custom_components.antwatt.model.slots import Slots
 from custom_components.antwatt.planner import solve
-from custom_components.antwatt.schedule import build_problem
-from custom_components.antwatt.slots import Slots
 
 SLOTS = Slots(datetime(2027, 1, 12, 0, 5, tzinfo=UTC))
 SAME = np.ones(SLOTS.count)
@@ -25,7 +25,7 @@ def any_store(chance, tanks):
     """Return a tank, or a room that is heated or cooled by anything from a tiny to a huge device."""
     if chance.random() < tanks:
         water = usual_water(power_kw=2, litres=chance.uniform(30, 400))
-        return water.model, water.drift(np.arange(SLOTS.count) % 96), 55, (-10, 0), Tank.temper
+        return water.model, water.drift(np.arange(SLOTS.count) % 96), 55, (-10, 0), tank.WEIGHTS
     rate, loss, band = (
         chance.choice([-1, 1]) * chance.uniform(0.5, 8),
         chance.uniform(0.02, 0.3),
@@ -33,11 +33,11 @@ def any_store(chance, tanks):
     )
     model = HeatModel(rate_c_per_hour=rate, loss_per_hour=loss, coupling_per_hour=chance.choice([0, 0.5]))
     duty = chance.uniform(0, 1) + 0.2 * np.sin(np.arange(SLOTS.count) / 15)
-    return model, 21 * loss - rate * duty, 21, (-band, 0, band), Thermostat.temper
+    return model, 21 * loss - rate * duty, 21, (-band, 0, band), thermostat.WEIGHTS
 
 
 def planned_offsets_c(chance, price, tanks=0.25):
-    model, drift, own_c, offsets_c, temper = any_store(chance, tanks)
+    model, drift, own_c, offsets_c, weights = any_store(chance, tanks)
     leeway = Leeway(
         setpoint_c=own_c * SAME, offsets_c=offsets_c, lowest_c=offsets_c[0] * SAME, highest_c=offsets_c[-1] * SAME
     )
@@ -45,7 +45,7 @@ def planned_offsets_c(chance, price, tanks=0.25):
     rates = SimpleNamespace(import_price=price, export_price=0 * SAME, blocks=(), block_mode="marginal")
     outlook = Outlook(slots=SLOTS, rates=rates, comfort=0.1, limit_kw=9 * SAME, base_kw=SAME, generation_kw=0 * SAME)
     shift = HeatShift(
-        id="it", outlook=outlook, model=model, power_kw=2, temper=temper, leeway=leeway, held=held, stored_c=0
+        id="it", outlook=outlook, model=model, power_kw=2, weights=weights, leeway=leeway, held=held, stored_c=0
     )
     plan = solve(build_problem(outlook, [Need(loads=(shift.load(priority=5),))]), seconds=1)
     return shift.offsets_c(plan, present_c=0, locked=2, least=3)

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
-from custom_components.antwatt.devices.battery_settings import BatterySettings
-from custom_components.antwatt.devices.steering import Mode, Steering
-from custom_components.antwatt.outlook import Need, Outlook, self_use_kw, stored_kwh
+from custom_components.antwatt.devices.battery.settings import BatterySettings
+from custom_components.antwatt.devices.battery.steering import Steering
+from custom_components.antwatt.model.batteries import self_use_kw, stored_kwh
+from custom_components.antwatt.model.outlook import Need, Outlook, Rates
+from custom_components.antwatt.model.schedule import build_problem
+from custom_components.antwatt.model.signals import MODES, Mode
+from custom_components.antwatt.model.slots import Slots
 from custom_components.antwatt.planner import slot_costs, solve
-from custom_components.antwatt.prices import Rates
-from custom_components.antwatt.schedule import build_problem
-from custom_components.antwatt.slots import Slots
 from tests.home import at
 
 SLOTS = Slots(at("2027-01-12T10:07:00Z"), 96)
@@ -41,7 +42,7 @@ def random_outlook(chance):
 def test_orders_keep_to_the_level_the_power_and_the_grid_limit_and_beat_self_use(seed):
     chance = np.random.default_rng(seed)
     outlook, settings = random_outlook(chance), BatterySettings(entity_id="sensor.level", capacity_kwh=8, power_kw=3)
-    modes = [mode for mode in Mode if mode is Mode.SELF_USE or chance.random() < 0.8]
+    modes = [mode for mode in MODES if mode is Mode.SELF_USE or chance.random() < 0.8]
     battery = settings.for_planner("battery", chance.uniform(10, 100), outlook, modes, [])
     problem, others_kw = build_problem(outlook, [Need(batteries=(battery,))]), outlook.base_kw - outlook.generation_kw
     steering = Steering(

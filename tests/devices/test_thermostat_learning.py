@@ -9,7 +9,7 @@ from homeassistant.util import dt as dt_util
 import numpy as np
 import pytest
 
-from custom_components.antwatt.slots import Slots
+from custom_components.antwatt.model.slots import Slots
 from tests.devices.heating import EVENING, STEP, hang, heated, shown, until
 from tests.devices.rooms import ROOMS, WINTER, TwoRooms, moment, raise_sky
 from tests.home import MINUTE, at
@@ -45,7 +45,7 @@ async def test_until_a_room_is_learnt_a_wide_band_is_not_used(home):
 
 async def test_the_past_draw_of_a_room_is_what_it_used_and_unknown_before_its_records(recorded_home):
     rooms = await TwoRooms(recorded_home).begin("2027-01-12 12:00", EVENING, past_days=1)
-    (device,) = recorded_home.entry.runtime_data.devices.values()
+    (device,) = recorded_home.entry.runtime_data.home.devices.values()
 
     past_kw = await device.async_past_kw(Slots(at("2027-01-10 12:00")))
 

@@ -95,7 +95,7 @@ async def test_the_promises_hold_through_days_of_faults(home, hass_storage, capl
     chaos = Chaos(home, hass_storage, Random(seed), devices)
 
     end = dt_util.utcnow() + timedelta(days=DAYS)
-    with patch("custom_components.antwatt.search.solve", chaos.solve):
+    with patch("custom_components.antwatt.control.search.solve", chaos.solve):
         while dt_util.utcnow() < end:
             await chaos.step()
             errors = [record for record in caplog.records if record.levelno >= logging.ERROR]

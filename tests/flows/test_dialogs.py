@@ -7,7 +7,7 @@ from homeassistant.data_entry_flow import FlowResultType, section
 import pytest
 
 from custom_components import antwatt
-from custom_components.antwatt.flows.devices import DEVICE_FLOWS
+from custom_components.antwatt.devices import KINDS
 from tests.home import answers_for, fill_in, prices
 
 STRINGS = json.loads((Path(antwatt.__file__).parent / "translations/en.json").read_text())
@@ -64,7 +64,7 @@ async def test_an_error_in_a_section_names_its_field(home):
     )
 
 
-@pytest.mark.parametrize("kind", DEVICE_FLOWS)
+@pytest.mark.parametrize("kind", KINDS)
 async def test_every_field_has_a_label_and_a_line_of_help(home, kind):
     step = await home.hass.config_entries.subentries.async_init((home.entry.entry_id, kind), context={"source": "user"})
 
@@ -128,7 +128,7 @@ async def test_the_homes_name_and_limit_can_be_changed_and_the_limit_removed(hom
 
 
 async def test_a_home_takes_a_hundred_devices_at_most(home, monkeypatch):
-    monkeypatch.setattr("custom_components.antwatt.flows.devices.base.MAX_DEVICES", 1)
+    monkeypatch.setattr("custom_components.antwatt.forms.device.MAX_DEVICES", 1)
     await home.try_adding("elastic", **RUN)
 
     assert (await home.try_adding("fixed", **RUN))["reason"] == "too_many_devices"

@@ -8,7 +8,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.antwatt.slots import slot_start
+from custom_components.antwatt.model.slots import slot_start
 from tests.home import DOMAIN, MINUTE, at, prices
 from tests.house.mains import Mains, set_tariff
 

@@ -203,7 +203,7 @@ async def test_a_dashboard_that_is_set_up_later_is_offered_with_its_inverted_sen
 
     await set_meters(home)
 
-    assert home.entry.runtime_data.house.grid_kw() == 1.2
+    assert home.entry.runtime_data.home.house.grid_kw() == 1.2
     assert home.entry.data["meters"]["charge_energy"] == ["sensor.stored"]
 
 

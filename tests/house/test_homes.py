@@ -3,7 +3,7 @@
 from threading import Event, Lock
 from unittest.mock import patch
 
-from custom_components.antwatt import search
+from custom_components.antwatt.control import search
 from tests.home import DOMAIN, QUARTER, prices
 from tests.house.mains import Mains
 

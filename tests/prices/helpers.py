@@ -87,7 +87,7 @@ def by_instant(rows, key="price", since=0):
 
 def rates(home, *edges):
     """Return the rates that the house is given, between instants or local times."""
-    return home.entry.runtime_data.prices.rates([at(edge) if isinstance(edge, str) else edge for edge in edges])
+    return home.entry.runtime_data.home.prices.rates([at(edge) if isinstance(edge, str) else edge for edge in edges])
 
 
 def assert_known(home, case):

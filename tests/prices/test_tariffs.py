@@ -50,7 +50,7 @@ def bill(home, first, last, kw=1.0, *draws):
     grid_kw = np.full(len(edges) - 1, kw, dtype=float)
     for start, end, power in draws:
         grid_kw[edges.index(at(start)) : edges.index(at(end))] = power
-    return home.entry.runtime_data.prices.pricing.bill(edges, grid_kw)
+    return home.entry.runtime_data.home.prices.pricing.bill(edges, grid_kw)
 
 
 async def test_a_two_rate_tariff_is_one_form(home):
@@ -126,7 +126,10 @@ async def test_california_credits_a_daily_baseline_over_its_own_billing_cycle(ho
     assert bill(home, "2026-07-17", "2026-08-17") == pytest.approx(31 * (summer_day - 9.8 * 0.0814))
     mixed = 14 * (summer_day - 9.8 * 0.0814) + 16 * (winter_day - 9.7 * 0.0814)
     assert bill(home, "2026-09-17", "2026-10-17") == pytest.approx(mixed)
-    book, edges = home.entry.runtime_data.prices, [at("2026-08-16T23:00"), at("2026-08-17"), at("2026-08-17T01:00")]
+    book, edges = (
+        home.entry.runtime_data.home.prices,
+        [at("2026-08-16T23:00"), at("2026-08-17"), at("2026-08-17T01:00")],
+    )
     assert book.rates(edges, 303).import_price == pytest.approx([0.318, 0.318])
     assert book.rates(edges, 304).import_price == pytest.approx([0.3994, 0.318])
 
@@ -248,7 +251,7 @@ async def test_flanders_has_a_yearly_price_on_quarter_hours_above_a_floor(home):
     assert bill(home, "2026-06-01", "2026-07-01") == pytest.approx(720 * 0.3 + 2.5 * 54.2 / 12)
     spike = ("2026-06-07T03:00", "2026-06-07T03:15", 5)
     assert bill(home, "2026-06-01", "2026-07-01", 1, spike) == pytest.approx(721 * 0.3 + 5 * 54.2 / 12)
-    headroom = home.entry.runtime_data.prices.pricing.headroom(dt_util.utcnow(), {})
+    headroom = home.entry.runtime_data.home.prices.pricing.headroom(dt_util.utcnow(), {})
     assert headroom == pytest.approx((2.5, 4.52, 0), abs=0.005)
 
 

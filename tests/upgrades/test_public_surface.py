@@ -67,7 +67,7 @@ async def test_nothing_that_was_promised_has_gone_and_nothing_new_is_unlisted(re
 
     surface = {*entity_lines(home), *await action_lines(home)}
     surface |= {f"trigger {name}" for name in await async_get_triggers(home.hass)}
-    surface |= {f"reason {code}" for code in REASONS if not code.startswith(("when_", "log_"))}
+    surface |= {f"reason {code}" for code in REASONS if not code.startswith(("when_", "log_", "sent_"))}
 
     if os.environ.get("KEEP_SURFACE"):
         PROMISED[:] = sorted(surface | set(PROMISED))

@@ -6,8 +6,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from ..model.slots import Slots, runs_of
 from ..planner import Plan, Problem, ProblemError, from_document, slot_costs, solve
-from ..slots import Slots, runs_of
 from .errors import CommandError
 
 # A home with the most devices that Antwatt allows gives a file of a few megabytes.

@@ -1,20 +1,14 @@
-"""The kinds of device, by subentry type."""
+"""The kinds of device, by subentry type. Each folder is one kind, built from what is in `parts/`."""
 
-from .base import AnyDevice
-from .battery import HomeBattery
-from .car import Car
-from .elastic import ElasticLoad
-from .fixed import Fixed
-from .hot_water import HotWater
-from .shiftable import Shiftable
-from .thermostat import Thermostat
+from . import battery, car, elastic, fixed, hot_water, shiftable, thermostat
+from .parts.kind import Kind
 
-KINDS: dict[str, type[AnyDevice]] = {
-    "shiftable": Shiftable,
-    "elastic": ElasticLoad,
-    "thermostat": Thermostat,
-    "hot_water": HotWater,
-    "car": Car,
-    "battery": HomeBattery,
-    "fixed": Fixed,
+KINDS: dict[str, Kind] = {
+    "shiftable": shiftable.KIND,
+    "elastic": elastic.KIND,
+    "thermostat": thermostat.KIND,
+    "hot_water": hot_water.KIND,
+    "car": car.KIND,
+    "battery": battery.KIND,
+    "fixed": fixed.KIND,
 }

@@ -10,12 +10,12 @@ from homeassistant.loader import IntegrationNotLoaded, async_get_loaded_integrat
 from homeassistant.util.unit_conversion import EnergyConverter
 
 from ..const import DOMAIN
+from ..forms import fields
+from ..forms.fields import Check, Fault, Field
+from ..forms.form import Form
 from ..house.dashboard import async_dashboard_meters
 from ..house.forecasts import read_entity
 from ..house.meters import CONF_METERS
-from . import fields
-from .fields import Check, Fault, Field
-from .form import Form
 
 MAX_SOURCES = 10
 ENERGY_KEYS = ("import_energy", "export_energy", "generation_energy", "charge_energy", "discharge_energy")

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from typing import Protocol
 
 import numpy as np
 
-from .. import history
-from ..const import SLOT
-from ..devices.base import AnyDevice
+from ..drivers import history
 from ..learning import base_load
+from ..model.clock import SLOT
+from ..model.report import Role, Usage
+from ..model.slots import Slots
 from ..planner.problem import Floats
-from ..slots import Slots
 from .meters import Meters
 from .recent import Recent
 
@@ -18,10 +19,28 @@ from .recent import Recent
 MOST_UNLEARNT_KW = 1.0
 
 
+class Consumer(Protocol):
+    """A device, as far as the meters are concerned."""
+
+    @property
+    def role(self) -> Role:
+        """What it is to the rest of the home."""
+
+    @property
+    def metered(self) -> bool:
+        """Whether its past draw is measured, and not worked out from its state."""
+
+    def usage(self, now: datetime) -> Usage:
+        """Return its present draw."""
+
+    async def async_past_kw(self, slots: Slots) -> Floats:
+        """Return what it drew in past slots, with NaN for unknown."""
+
+
 class BaseLoad:
     """The meters less the devices. It is negative where the home has generation that Antwatt cannot see."""
 
-    def __init__(self, meters: Meters, devices: Mapping[str, AnyDevice]) -> None:
+    def __init__(self, meters: Meters, devices: Mapping[str, Consumer]) -> None:
         self._meters, self._devices = meters, devices
         self._usual_kw = np.full(base_load.WEEK, np.nan)
         self._recent = Recent()
@@ -55,18 +74,18 @@ class BaseLoad:
         if grid_kw is None:
             return None
         battery_kw = battery.power_kw()
-        devices = self._counted(battery_kw is not None)
+        usages = [(device.role, device.usage(now)) for device in self._counted(battery_kw is not None)]
         # A battery in self-use hides the home's draw from the grid meter, so no guess at its power will do.
-        measured = [device.measured_kw() for device in devices if device.kind == "battery"]
+        measured = [usage.measured_kw for role, usage in usages if role is Role.BATTERY]
         if None in measured or (battery.exists and battery_kw is None and not measured):
             return None
         left_kw = grid_kw + (battery_kw or 0.0)
         # Without the devices, whose meters may show a start before the grid's does.
         self.most_export_kw = max(self.most_export_kw, sum(filter(None, measured)) - left_kw)
-        left_kw -= sum(device.measured_kw() or 0.0 for device in devices)
+        left_kw -= sum(usage.measured_kw or 0.0 for _, usage in usages)
         generation_kw = self._meters.generation.power_kw()
         most_kw = (left_kw + (self.most_export_kw if generation_kw is None else generation_kw)) / base_load.IDLE_SHARE
-        estimates_kw = [device.estimated_kw(now) or 0.0 for device in devices if device.measured_kw() is None]
+        estimates_kw = [usage.estimated_kw or 0.0 for _, usage in usages if usage.measured_kw is None]
         return left_kw - sum(each for each in estimates_kw if each <= most_kw)
 
     def sample(self, now: datetime, generation_kw: float | None) -> None:
@@ -85,11 +104,10 @@ class BaseLoad:
             return usual_kw[1:]
         return base_load.corrected(usual_kw[1:], float(usual_kw[int(at >= slots.edges[0])]), present_kw)
 
-    def _counted(self, battery_is_metered: bool) -> list[AnyDevice]:
-        return [device for device in self._devices.values() if device.kind != "battery" or not battery_is_metered]
+    def _counted(self, battery_is_metered: bool) -> list[Consumer]:
+        return [each for each in self._devices.values() if each.role is not Role.BATTERY or not battery_is_metered]
 
 
-def _is_estimated(device: AnyDevice) -> bool:
+def _is_estimated(device: Consumer) -> bool:
     """Tell whether a device's draw is worked out from its state."""
-    metered = device.settings.power_sensor or device.settings.entity_id.startswith("sensor.")
-    return not metered and device.kind != "battery"
+    return not device.metered and device.role is not Role.BATTERY

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from math import inf, isfinite
+from typing import Annotated
 
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 import numpy as np
 
-from .. import history
-from ..clock import DAY, HOUR, Period, instant
-from ..const import SLOT
+from ..drivers import history
+from ..model.clock import DAY, HOUR, SLOT, Period, instant
+from ..model.slots import Slots, slot_start
 from ..planner.problem import Floats, PeakCharge
-from ..prices import PriceBook, Pricing
-from ..slots import Slots, slot_start
+from ..prices.book import PriceBook
+from ..prices.pricing import Pricing
 from .meters import STALE_AFTER, Meters
 
 LONGEST_LOOK_BACK = 62 * DAY
@@ -28,23 +29,23 @@ STEP_WIDTH_KW = 0.5
 class Stretch:
     """The running quarter-hour or hour over which the demand charge averages."""
 
-    start: datetime
-    end: datetime
-    counted: bool
-    energy_kwh: float = 0.0
-    seen_hours: float = 0.0
+    start: Annotated[datetime, "start"]
+    end: Annotated[datetime, "end"]
+    counted: Annotated[bool, "counted"]
+    energy_kwh: Annotated[float, "energy_kwh"] = 0.0
+    seen_hours: Annotated[float, "seen_hours"] = 0.0
 
 
 @dataclass(kw_only=True)
 class BillingMemory:
     """What is kept across restarts."""
 
-    cycle_start: date | None = None
-    energy_kwh: float = 0.0
-    peaks_kw: dict[str, float] = field(default_factory=dict)
+    cycle_start: Annotated[date | None, "cycle_start"] = None
+    energy_kwh: Annotated[float, "energy_kwh"] = 0.0
+    peaks_kw: Annotated[dict[str, float], "peaks_kw"] = field(default_factory=dict)
     """By ISO date."""
-    reset_at: datetime | None = None
-    stretch: Stretch | None = None
+    reset_at: Annotated[datetime | None, "reset_at"] = None
+    stretch: Annotated[Stretch | None, "stretch"] = None
 
     def __post_init__(self) -> None:
         for day in self.peaks_kw:
@@ -95,7 +96,7 @@ class BillingMeter:
         self.advance(now)
         if not (pricing := self._prices.pricing) or not (first_day := self.memory.cycle_start):
             return
-        cycle = Period(instant(first_day, time()), now)
+        cycle = Period(instant(first_day, time(), dt_util.get_default_time_zone()), now)
         # An energy meter's statistics can arrive a day late.
         start = max(
             cycle.start, now - LONGEST_LOOK_BACK, self._read_until - 2 * DAY if self._read_until else cycle.start

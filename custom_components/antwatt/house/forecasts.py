@@ -13,11 +13,11 @@ from homeassistant.loader import async_get_integration
 from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import PowerConverter
 
-from .. import readings
 from ..const import MAX_POWER_KW
-from ..history import Row
+from ..drivers import states
+from ..drivers.history import Row
 
-HOUR = 3600.0
+HOUR_SECONDS = 3600.0
 MAX_ROWS = 5000
 CALL_SECONDS = 10
 # Finest first.
@@ -52,7 +52,7 @@ def read_entity(state: State) -> list[Row]:
         if rows := _from_wh(_from_starts(_mapped(state.attributes.get(name)))):
             return rows
     for name in LIST_ATTRIBUTES:
-        if rows := _believable(_from_starts(_listed(state.attributes.get(name), readings.power_unit(state)))):
+        if rows := _believable(_from_starts(_listed(state.attributes.get(name), states.power_unit(state)))):
             return rows
     return []
 
@@ -60,7 +60,7 @@ def read_entity(state: State) -> list[Row]:
 def _mapped(values: object) -> list[Point]:
     if not isinstance(values, Mapping) or len(values) > MAX_ROWS:
         return []
-    return _in_order((key, readings.as_number(value)) for key, value in values.items())
+    return _in_order((key, states.as_number(value)) for key, value in values.items())
 
 
 def _listed(rows: object, unit: str | None) -> list[Point]:
@@ -74,9 +74,9 @@ def _first(row: Mapping[str, object], keys: Iterable[str]) -> object:
 
 
 def _row_kw(row: Mapping[str, object], unit: str | None) -> float | None:
-    if unit and (power := readings.as_number(row.get("power"))) is not None:
+    if unit and (power := states.as_number(row.get("power"))) is not None:
         return PowerConverter.convert(power, unit, UnitOfPower.KILO_WATT)
-    return readings.as_number(_first(row, KW_KEYS))
+    return states.as_number(_first(row, KW_KEYS))
 
 
 def _in_order(points: Iterable[tuple[object, float | None]]) -> list[Point]:
@@ -94,14 +94,16 @@ def _instant(when: object) -> float | None:
 def _from_starts(points: list[Point]) -> list[Row]:
     """End each row at the next. One before a gap, such as a night that is left out, is as long as the others."""
     gaps = [end - start for (start, _), (end, _) in pairwise(points)]
-    usual = median_low(gaps or [HOUR])
+    usual = median_low(gaps or [HOUR_SECONDS])
     return [
         (start, start + min(gap, usual), value) for (start, value), gap in zip(points, [*gaps, usual], strict=False)
     ]
 
 
 def _from_wh(rows: Iterable[Row]) -> list[Row]:
-    return _believable((start, end, wh / 1000 * HOUR / (end - start)) for start, end, wh in rows if wh is not None)
+    return _believable(
+        (start, end, wh / 1000 * HOUR_SECONDS / (end - start)) for start, end, wh in rows if wh is not None
+    )
 
 
 def _believable(rows: Iterable[Row]) -> list[Row]:

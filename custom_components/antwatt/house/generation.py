@@ -7,13 +7,14 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 import numpy as np
 
-from .. import history
-from ..const import LOGGER, SLOT
-from ..history import Row
+from ..const import LOGGER
+from ..drivers import history
+from ..drivers.history import Row
 from ..learning import sun
 from ..learning.daily import QUARTERS, daily_profile
+from ..model.clock import SLOT
+from ..model.slots import Slots
 from ..planner.problem import Floats
-from ..slots import Slots
 from .forecasts import async_platform_forecast, read_entity
 from .meters import Meters
 from .recent import Recent

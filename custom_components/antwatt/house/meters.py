@@ -2,17 +2,19 @@
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from datetime import timedelta
+from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 import numpy as np
 
-from .. import history, readings, records
 from ..const import CONF_GRID_LIMIT_KW
+from ..drivers import history, states
+from ..model.signals import Reading
+from ..model.slots import Slots
 from ..planner.problem import Floats
-from ..slots import Slots
+from ..storage import records
 
 type Pair = tuple[Sequence[str], Sequence[str]]
 """The sources that measure one direction, and those that measure the opposite."""
@@ -43,13 +45,6 @@ class Sources:
     export_limit_kw: float | None = None
 
 
-class Reading(NamedTuple):
-    """A power, and when it was last reported."""
-
-    power_kw: float
-    at: datetime
-
-
 @dataclass(frozen=True)
 class Flow:
     """Power that enters the home in one place."""
@@ -71,12 +66,12 @@ class Flow:
         """Whether the home has any meter for it."""
         return any(self.power + self.energy)
 
-    def reading(self) -> Reading | None:
+    def reading(self) -> Reading[float] | None:
         """Return the present power, unless a part of it is unknown, stale or absurd."""
         total_kw, reports = 0.0, []
         for sign, entity_ids in zip((1, -1), self.power, strict=True):
             for state in map(self.hass.states.get, entity_ids):
-                if state is None or (power_kw := readings.power_kw(state)) is None:
+                if state is None or (power_kw := states.power_kw(state)) is None:
                     return None
                 total_kw += sign * power_kw
                 reports.append((state.last_reported, power_kw))
@@ -88,7 +83,7 @@ class Flow:
 
     def power_kw(self) -> float | None:
         """Return the present power, if it is known."""
-        return reading.power_kw if (reading := self.reading()) else None
+        return reading.value if (reading := self.reading()) else None
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Return the mean in past slots: from the energy meters, and from the power sensors where those have none."""
@@ -114,7 +109,7 @@ class Meters:
     """The three ways in which power enters a home: import, generation and discharge are positive."""
 
     def __init__(self, hass: HomeAssistant, data: Mapping[str, Any]) -> None:
-        self.sources = sources = records.load(Sources, data.get(CONF_METERS, {}))
+        self.sources = sources = records.load_answers(Sources, data.get(CONF_METERS, {}))
         absurd_kw = max(ABSURD_KW, ABSURD_TIMES_LIMIT * data.get(CONF_GRID_LIMIT_KW, 0))
         self.grid = Flow(
             hass, absurd_kw, (sources.grid_power, sources.export_power), (sources.import_energy, sources.export_energy)

@@ -1,6 +1,7 @@
 """What an appliance's power says about its programme: where it ended, and its usual profile."""
 
 from dataclasses import dataclass, field
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +18,11 @@ CYCLES_KEPT = 3
 class Trace:
     """A programme's draw so far, minute by minute."""
 
-    seconds: float = 0.0
-    power_kw: list[float] = field(default_factory=list)
-    active: list[float] = field(default_factory=list)
+    seconds: Annotated[float, "seconds"] = 0.0
+    power_kw: Annotated[list[float], "power_kw"] = field(default_factory=list)
+    active: Annotated[list[float], "active"] = field(default_factory=list)
     """The share of each minute in which the appliance drew more than its standby power."""
-    busy_minutes: int = 0
+    busy_minutes: Annotated[int, "busy_minutes"] = 0
     """Where the programme has ended, if nothing more comes. Lulls before that count, and a tail does not."""
 
     def add(self, seconds: float, power_kw: float, active: bool) -> None:

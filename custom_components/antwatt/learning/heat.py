@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import exp
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +17,8 @@ SHIFT_HOURS = 3.0
 class Warmth:
     """What the sensor sees, and the temperature of the slow mass behind it, such as a room's walls."""
 
-    sensed_c: float
-    mass_c: float
+    sensed_c: Annotated[float, "sensed_c"]
+    mass_c: Annotated[float, "mass_c"]
 
     def plus(self, change_c: float) -> Warmth:
         """Return both temperatures moved by the same amount."""

@@ -4,11 +4,11 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Annotated
 
-from ..clock import DAY, HOUR, Period
-from ..const import SLOT
+from ..model.clock import DAY, HOUR, SLOT, Period
+from ..model.slots import Draw, slot_start
 from ..planner.problem import Battery
-from ..slots import Draw, slot_start
 from .pages import BatteryEntry, Page, Prices
 
 # A run that waited longer than this is compared with the oldest page.
@@ -19,11 +19,11 @@ OPEN_FOR = 3 * DAY
 class Book:
     """Energy is entered when it is really used, on its own page and on that of its unscheduled time."""
 
-    totals: dict[str, float] = field(default_factory=dict)
-    stored_worth: dict[str, float] = field(default_factory=dict)
+    totals: Annotated[dict[str, float], "totals"] = field(default_factory=dict)
+    stored_worth: Annotated[dict[str, float], "stored_worth"] = field(default_factory=dict)
     """What each battery, room or tank holds beyond the unscheduled home's, in money."""
-    pages: list[Page] = field(default_factory=list)
-    changed_from: datetime | None = None
+    pages: Annotated[list[Page], "pages"] = field(default_factory=list)
+    changed_from: Annotated[datetime | None, "changed_from"] = None
 
     def saving(self, device_id: str | None = None) -> float:
         """Return the saving of one device, or of all that the home has ever had."""

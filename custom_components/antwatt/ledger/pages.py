@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from math import inf, isfinite
+from typing import Annotated
 
 import numpy as np
 
-from ..clock import HOUR, MINUTE
-from ..const import SLOT
-from ..outlook import power_range_kw, stored_kwh
-from ..planner import slot_costs
+from ..model.batteries import power_range_kw, stored_kwh
+from ..model.clock import HOUR, MINUTE, SLOT
+from ..planner.meter import slot_costs
 from ..planner.problem import Battery, Block, Floats, Problem
 
 SLOT_HOURS = SLOT / HOUR
@@ -22,12 +22,12 @@ NUDGE_KWH = 1e-3
 class Prices:
     """What the meter charged in a quarter-hour."""
 
-    import_price: float
-    export_price: float
-    export_limit_kw: float | None = None
-    blocks: tuple[tuple[float, ...], ...] = ()
+    import_price: Annotated[float, "import_price"]
+    export_price: Annotated[float, "export_price"]
+    export_limit_kw: Annotated[float | None, "export_limit_kw"] = None
+    blocks: Annotated[tuple[tuple[float, ...], ...], "blocks"] = ()
     """Each block's threshold in kW, and its surcharge."""
-    whole_blocks: bool = False
+    whole_blocks: Annotated[bool, "whole_blocks"] = False
 
     @classmethod
     def of(cls, problem: Problem, slot: int) -> Prices:
@@ -67,12 +67,12 @@ class Prices:
 class BatteryEntry:
     """A battery's quarter-hour. Only what Antwatt forced is measured: self-use is modelled alike in both homes."""
 
-    level_kwh: float
-    forced_kwh: float = 0.0
-    forced_hours: float = 0.0
-    ahead_kwh: float = 0.0
+    level_kwh: Annotated[float, "level_kwh"]
+    forced_kwh: Annotated[float, "forced_kwh"] = 0.0
+    forced_hours: Annotated[float, "forced_hours"] = 0.0
+    ahead_kwh: Annotated[float, "ahead_kwh"] = 0.0
     """How much more it holds at the start than the unscheduled home's."""
-    gained_kwh: float = 0.0
+    gained_kwh: Annotated[float, "gained_kwh"] = 0.0
 
     @property
     def ahead_after_kwh(self) -> float:
@@ -84,14 +84,14 @@ class BatteryEntry:
 class Page:
     """The energy of one quarter-hour, by device."""
 
-    start: datetime
-    prices: Prices
-    other_kwh: float = 0.0
+    start: Annotated[datetime, "start"]
+    prices: Annotated[Prices, "prices"]
+    other_kwh: Annotated[float, "other_kwh"] = 0.0
     """What both homes share: the other loads, less generation."""
-    used_kwh: dict[str, float] = field(default_factory=dict)
-    unscheduled_kwh: dict[str, float] = field(default_factory=dict)
-    batteries: dict[str, BatteryEntry] = field(default_factory=dict)
-    savings: dict[str, float] = field(default_factory=dict)
+    used_kwh: Annotated[dict[str, float], "used_kwh"] = field(default_factory=dict)
+    unscheduled_kwh: Annotated[dict[str, float], "unscheduled_kwh"] = field(default_factory=dict)
+    batteries: Annotated[dict[str, BatteryEntry], "batteries"] = field(default_factory=dict)
+    savings: Annotated[dict[str, float], "savings"] = field(default_factory=dict)
 
     def reckon(self, batteries: Iterable[Battery], before: Mapping[str, BatteryEntry]) -> None:
         """Share the difference between the two bills among the devices, by the energy that each moved."""

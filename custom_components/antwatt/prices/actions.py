@@ -9,9 +9,9 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
-from ..compat import vol
+from ..common.compat import vol
+from ..common.lookup import HOME_SCHEMA, async_home_for
 from ..const import DOMAIN, MAX_PRICE
-from ..lookup import HOME_SCHEMA, async_home_for
 from .book import PriceBook
 from .errors import PriceError
 from .feeds.entity import read_entities, reader_for
@@ -89,7 +89,8 @@ async def _async_check_may_read(call: ServiceCall) -> None:
 
 
 async def _async_book(call: ServiceCall) -> PriceBook:
-    return (await async_home_for(call)).runtime_data.prices
+    book: PriceBook = (await async_home_for(call)).runtime_data.home.prices
+    return book
 
 
 def _stretch(call: ServiceCall) -> tuple[int, int]:

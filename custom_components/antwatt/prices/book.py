@@ -6,15 +6,15 @@ from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
 from homeassistant.util import dt as dt_util
 
-from ..const import CONF_PRICES, DOMAIN
-from ..errors import async_raise_repair
+from ..common.errors import Repair
+from ..const import CONF_PRICES
+from ..model.outlook import Rates
 from .errors import PriceError, as_text
 from .feeds import SAME_AS_IMPORT, Feed, create_feed
-from .pricing import Pricing, Rates
+from .pricing import Pricing
 from .special_days import SpecialDays
 from .store import PriceStore
 from .tariff import tariffs_from_settings
@@ -25,14 +25,8 @@ SAVE_DELAY = 10
 DEAD_AFTER = 2 * HOUR
 
 
-def _issue_id(entry_id: str, side: str) -> str:
-    return f"dead_{side}_{entry_id}"
-
-
 async def async_remove_prices(hass: HomeAssistant, entry_id: str) -> None:
-    """Delete a home's stored prices and its repairs about them."""
-    for side in (IMPORT, EXPORT):
-        ir.async_delete_issue(hass, DOMAIN, _issue_id(entry_id, side))
+    """Delete a home's stored prices."""
     await PriceStore(hass, entry_id).async_remove()
 
 
@@ -162,20 +156,15 @@ class PriceBook:
         """Raise a repair for a source that has left two hours without a price, and withdraw it when it is back."""
         now = dt_util.utcnow().timestamp()
         for side in (IMPORT, EXPORT):
-            issue_id, feed = _issue_id(self.entry.entry_id, side), self._feeds.get(side)
+            feed, about = self._feeds.get(side), f"{side}_{self.entry.entry_id}"
+            stale, missing = Repair(self.hass, "prices_stale", about), Repair(self.hass, "prices_missing", about)
             if feed is None or between(feed.prices, now - DEAD_AFTER, now + HOUR):
-                ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+                stale.clear()
+                missing.clear()
             elif now - (self._started or now) >= HOUR / 2:  # After a start, sources need time to answer.
-                async_raise_repair(
-                    self.hass,
-                    issue_id,
-                    "prices_stale" if feed.prices else "prices_missing",
-                    {
-                        "name": self.entry.title,
-                        "source": as_text(feed.name),
-                        "cause": _cause(feed),
-                    },
-                )
+                told = {"name": self.entry.title, "source": as_text(feed.name), "cause": _cause(feed)}
+                stale.show_if(bool(feed.prices), **told)
+                missing.show_if(not feed.prices, **told)
 
 
 def _cause(feed: Feed) -> str:

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..planner.problem import Block, BlockMode, Bools, Floats
+from ..model.outlook import Rates
+from ..planner.problem import Block, Bools, Floats
 from .billing import Cycle, Headroom, Peaks
 from .estimate import Outlook
 from .schedule import MONTHS, Almanac
@@ -16,20 +17,6 @@ from .tariff import Tariff
 from .timeline import HOUR, MINUTE, midnight, sample, utc, wall_clock
 
 _DECIMALS = 9  # Equal prices must stay equal through a weighted mean.
-
-
-@dataclass(frozen=True, kw_only=True)
-class Rates:
-    """All-in prices per kWh in the major currency unit, as the mean over each slot."""
-
-    import_price: Floats
-    export_price: Floats
-    estimated: Bools
-    """Where some of the import price is not published yet."""
-    blocks: tuple[Block, ...]
-    block_mode: BlockMode
-    limit_kw: Floats
-    """The tariff's lowest limit within each slot, or infinity."""
 
 
 class _Slots:

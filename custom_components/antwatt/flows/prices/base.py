@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
 from homeassistant.data_entry_flow import section
 
-from ...compat import vol
+from ...common.compat import vol
 from .fields import FieldError
 
 MORE = "more"

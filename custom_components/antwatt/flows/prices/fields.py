@@ -10,7 +10,7 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.translation import async_get_translations
 from numpy import format_float_positional
 
-from ...compat import vol
+from ...common.compat import vol
 from ...const import DOMAIN
 from ...prices.errors import PriceError
 from ...prices.reader import scaled

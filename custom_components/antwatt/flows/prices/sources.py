@@ -9,7 +9,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig, SelectSelectorMode
 from homeassistant.util import dt as dt_util
 
-from ...compat import vol
+from ...common.compat import vol
 from ...const import DOMAIN
 from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import PriceError

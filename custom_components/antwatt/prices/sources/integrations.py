@@ -10,7 +10,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.selector import BooleanSelector, ConfigEntrySelector
 
-from ...compat import vol
+from ...common.compat import vol
 from ...const import LOGGER
 from ..errors import PriceError
 from ..reader.units import PER_MWH

@@ -1,0 +1,1 @@
+"""What all parts that meet Home Assistant share: errors, sentences and look-ups."""

@@ -1,0 +1,80 @@
+"""What the loop asks of each kind of device."""
+
+from datetime import datetime
+from typing import Protocol, runtime_checkable
+
+from ..model.outlook import Need, Outlook
+from ..model.power import Grant, Want
+from ..model.report import Baseline, Report, Role, Usage
+from ..model.slots import Draw, Slots
+from ..model.targets import Request, Target
+from ..planner.plan import Plan
+from ..planner.problem import Floats
+
+
+class Behaviour[N: Need](Protocol):
+    """Only `sense`, `follow`, `drive` and `async_learn` change anything. The rest just answer."""
+
+    role: Role
+    entity_keys: frozenset[str]
+
+    @property
+    def reachable(self) -> bool:
+        """Whether its main entity can be read."""
+
+    def sense(self, now: datetime) -> None:
+        """Read the entities, and account for the time since the last call."""
+
+    def need(self, outlook: Outlook) -> N:
+        """State what it needs in the hours ahead."""
+
+    def follow(self, plan: Plan, need: N, outlook: Outlook) -> list[Draw]:
+        """Take its part of the plan that answers a need."""
+
+    def want(self, now: datetime) -> Want:
+        """State what it would draw now, and how far it can bend."""
+
+    def drive(self, grant: Grant, now: datetime) -> None:
+        """Bring the real device into line with the plan, within the grant."""
+
+    def report(self, now: datetime) -> Report:
+        """Say what it does, and why."""
+
+    def usage(self, now: datetime) -> Usage:
+        """Return its present draw."""
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Tell the ledger what stands for the present draw in a home without Antwatt."""
+
+    async def async_past_kw(self, slots: Slots) -> Floats:
+        """Return what it drew in past slots, with NaN for unknown."""
+
+
+@runtime_checkable
+class Learner(Protocol):
+    """A device that learns from the recorder, or needs a forecast."""
+
+    async def async_learn(self, now: datetime) -> None:
+        """Refresh what it has learnt. Called at the start and then hourly."""
+
+
+@runtime_checkable
+class Bookable(Protocol):
+    """A device that people can ask for a run."""
+
+    def target(self, request: Request, now: datetime) -> Target | None:
+        """Return the target that a request means, or None if it asks for nothing new. This changes nothing."""
+
+    def run_now(self, now: datetime) -> None:
+        """Run without waiting."""
+
+    def next_routine_run(self, now: datetime) -> Target | None:
+        """Return the run that Skip would leave out."""
+
+
+@runtime_checkable
+class Stoppable(Protocol):
+    """A device with something to do when its home stops."""
+
+    def stop(self) -> None:
+        """End its own work, and leave the real device safe."""

@@ -1,0 +1,349 @@
+"""What every device has, whatever its kind: its memory, its channels, its targets and who is in charge of it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta, tzinfo
+from typing import Annotated, Any, Protocol
+
+from homeassistant.config_entries import ConfigSubentry
+from homeassistant.core import Context, HomeAssistant
+from homeassistant.util import dt as dt_util
+
+from ..common.errors import refusal
+from ..const import LOGGER
+from ..drivers import sensors
+from ..drivers.capabilities import Driver, Sensor
+from ..model.clock import HALF_MINUTE, HOUR, Period
+from ..model.power import Grant
+from ..model.reason import Reason
+from ..model.report import Report, Role, Status, Usage
+from ..model.signals import Command
+from ..model.slots import Draw, Slots, power_at, runs_of
+from ..model.targets import MAX_TARGETS, Agenda, Origin, Request, Target
+from ..planner.problem import Floats
+from ..storage import records
+from .behaviour import Behaviour, Bookable
+from .channel import Channel, ChannelMemory, Release
+
+# A device keeps its place in the plan through a short outage, such as Home Assistant's own start.
+ABSENT_AFTER = timedelta(minutes=3)
+# These settings belong to their entities. The form only gives them their first value.
+SEEDED = ("deadline", "run_time")
+CHOICES = "choices"
+ENTITY_KEYS = frozenset({"status", "next_start", "planned_on", "automatic", "saving"})
+
+
+class Host(Protocol):
+    """What a device may know of its home, and ask of it."""
+
+    hass: HomeAssistant
+    devices: Mapping[str, Device]
+
+    @property
+    def control(self) -> bool:
+        """Whether Antwatt may switch anything."""
+
+    @property
+    def given_up(self) -> bool:
+        """Whether there has been no plan for so long that devices are left to themselves."""
+
+    def request_plan(self, *, at_once: bool = False) -> None:
+        """Plan again. Unless it is wanted at once, requests that come close together share one search."""
+
+    def save_soon(self) -> None:
+        """Write the store."""
+
+    def note_command(self, device: Device, command: Command, why: Reason | None) -> Context:
+        """Give the logbook a command's cause."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The answers that every device's form has. A kind adds its own."""
+
+    entity_id: str
+    power_kw: float = 0.0
+    power_sensor: str | None = None
+    manual_time: timedelta = HOUR
+    priority: int = 5
+
+
+@dataclass(kw_only=True)
+class Choices:
+    """What belongs to the user's entities rather than to the appliance, and so outlives a change of plug."""
+
+    automatic: Annotated[bool, "automatic"] = True
+    deadline: Annotated[time | None, "deadline"] = None
+    run_time: Annotated[timedelta | None, "run_time"] = None
+
+
+@dataclass(kw_only=True)
+class DeviceMemory:
+    """Its part of the plan and of the power, and a person's say."""
+
+    grant: Annotated[Grant, "grant"] = field(default_factory=Grant)
+    planned: Annotated[list[Draw], "planned"] = field(default_factory=list)
+    manual_until: Annotated[datetime | None, "manual_until"] = None
+
+
+type Build = Callable[[Device], Behaviour[Any]]
+
+
+class Device:
+    """One appliance in a home. What its kind makes of it is its `behaviour`."""
+
+    def __init__(self, home: Host, subentry: ConfigSubentry, stored: Mapping[str, Any], build: Build) -> None:
+        self.home, self.hass, self.answers = home, home.hass, subentry.data
+        self.id, self.name, self.kind = subentry.subentry_id, subentry.title, subentry.subentry_type
+        self.settings = records.load_answers(Settings, self.answers)
+        self._stored = {CHOICES: {key: self.answers[key] for key in SEEDED if key in self.answers}, **stored}
+        self._parts: dict[str, object] = {}
+        self.choices = self.recall(CHOICES, Choices)
+        self.memory = self.recall("device", DeviceMemory)
+        self.agenda = self.recall("agenda", Agenda)
+        self.channels: list[Channel[Any]] = []
+        self.watched: set[str] = set()
+        """The entities whose changes it must see."""
+        self.absent = False
+        self.refused = False
+        """The planner would not take its need."""
+        self.afresh = False
+        """The user changed what is aimed for, so the next plan owes nothing to the last."""
+        self.revision = self.planned_revision = 0
+        self._missing_since: datetime | None = None
+        self.behaviour = build(self)
+
+    # What a kind builds itself from.
+
+    def recall[M](self, key: str, kind: type[M]) -> M:
+        """Return one part's memory as it was stored, and store it under that key from now on."""
+        self._parts[key] = memory = records.load(kind, self._stored.get(key, {}))
+        return memory
+
+    def channel[T](self, key: str, driver: Driver[T], kind: type[T], release: Release[T] | None = None) -> Channel[T]:
+        """Take charge of one value of the real device."""
+        memory = self.recall(key, ChannelMemory[kind])  # type: ignore[valid-type]
+        self.channels.append(channel := Channel(self, key, driver, memory, release or Release()))
+        self.watched.add(driver.entity_id)
+        return channel
+
+    def watch[T](self, sensor: Sensor[T]) -> Sensor[T]:
+        """Have each change of a sensor sensed at once."""
+        if sensor.entity_id:
+            self.watched.add(sensor.entity_id)
+        return sensor
+
+    @property
+    def zone(self) -> tzinfo:
+        """The home's time zone."""
+        return dt_util.get_default_time_zone()
+
+    # Who is in charge.
+
+    @property
+    def observing(self) -> bool:
+        """Whether Antwatt only plans for the device, and leaves it alone."""
+        return not (self.home.control and self.choices.automatic)
+
+    @property
+    def manual_until(self) -> datetime | None:
+        """When a change by hand stops outranking the plan."""
+        return self.memory.manual_until
+
+    @property
+    def grant(self) -> Grant:
+        """The most that it may draw."""
+        return self.memory.grant
+
+    @property
+    def planless(self) -> bool:
+        """Whether it has to do without a plan."""
+        return self.home.given_up or self.refused
+
+    def yield_to_person(self, now: datetime) -> None:
+        """Leave the device alone for a while, and plan around it."""
+        if not self.observing:
+            self.memory.manual_until = now + self.settings.manual_time
+            LOGGER.debug("%s: changed by hand, and left alone until %s", self.name, self.manual_until)
+            self.changed()
+
+    def resume(self) -> None:
+        """End a person's say."""
+        self.memory.manual_until = None
+
+    def hand_back(self, now: datetime) -> None:
+        """Undo what Antwatt changed."""
+        for channel in self.channels:
+            channel.hand_back(now)
+
+    def undo(self) -> list[Command]:
+        """Return the commands that would hand the device back if it were removed now."""
+        return [command for channel in self.channels if (command := channel.undo())]
+
+    # What people ask for.
+
+    @property
+    def bookable(self) -> Bookable:
+        """Its behaviour, if it takes requests."""
+        if not isinstance(self.behaviour, Bookable):
+            raise refusal("takes_no_requests", name=self.name)
+        return self.behaviour
+
+    def target_for(self, request: Request, now: datetime) -> Target | None:
+        """Return the target that a request would set, or refuse it. This changes nothing."""
+        bookable = self.bookable
+        if request.amount.level is not None and self.role is not Role.CAR:
+            raise refusal("takes_no_level", name=self.name)
+        if request.additional and len(self.agenda.requests) >= MAX_TARGETS:
+            raise refusal("too_many_targets", name=self.name, most=MAX_TARGETS)
+        return bookable.target(request, now)
+
+    def request(self, request: Request, now: datetime) -> None:
+        """Set a target."""
+        if target := self.target_for(request, now):
+            LOGGER.debug("%s: is asked for %s", self.name, target)
+            if target.origin is Origin.RUN_NOW:
+                self.resume()
+            elif not request.additional:
+                self.agenda.remove(self.agenda.first(Origin.OVERDUE))
+            self.agenda.add(target, additional=request.additional and target.origin is Origin.REQUEST)
+            self.changed(at_once=True)
+
+    def run_now(self, now: datetime) -> None:
+        """Run without waiting."""
+        self.bookable.run_now(now)
+        self.resume()
+        self.changed(at_once=True)
+
+    def cancel(self, now: datetime) -> None:
+        """Withdraw the next target, or with none skip the routine's next run."""
+        if target := self.agenda.next:
+            self.agenda.remove(target)
+        elif run := self.bookable.next_routine_run(now):
+            self.agenda.settled_until = run.end
+        self.changed(at_once=True)
+
+    def set_automatic(self, automatic: bool) -> None:
+        """Allow or forbid Antwatt to switch the device."""
+        self.choices.automatic = automatic
+        self.resume()
+        self.changed(at_once=True)
+
+    def set_deadline(self, deadline: time | None, now: datetime) -> None:
+        """Change the daily deadline, also for the targets that came without their own."""
+        self.choices.deadline = deadline
+        for target in self.agenda.targets:
+            if target.origin is Origin.RUN_NOW or target.own_deadline:
+                continue
+            again = Request(earliest=max(target.not_before or now, now), amount=target.amount)
+            if fitted := self.bookable.target(again, now):
+                target.start = fitted.start if fitted.start > now else min(target.start, now)
+                target.origin, target.end = Origin.REQUEST, fitted.end
+        self.reconsider()
+
+    def set_run_time(self, run_time: timedelta) -> None:
+        """Change how long the device runs."""
+        self.choices.run_time = run_time
+        self.changed(at_once=True)
+
+    def reconsider(self) -> None:
+        """Be planned afresh."""
+        self.afresh = True
+        self.changed(at_once=True)
+
+    # The loop.
+
+    @property
+    def role(self) -> Role:
+        """What it is to the rest of the home."""
+        return self.behaviour.role
+
+    @property
+    def stale(self) -> bool:
+        """Whether its need has changed since it was planned."""
+        return self.revision != self.planned_revision
+
+    def changed(self, *, at_once: bool = False) -> None:
+        """Store the device's memory and have it planned again."""
+        self.revision += 1
+        self.save_soon()
+        self.home.request_plan(at_once=at_once)
+
+    def save_soon(self) -> None:
+        """Store the device's memory."""
+        self.home.save_soon()
+
+    def dump(self) -> dict[str, Any]:
+        """Return the memory of all its parts."""
+        return {key: records.dump(memory) for key, memory in self._parts.items()}
+
+    def sense(self, now: datetime) -> None:
+        """Read the entities."""
+        if self.manual_until and (self.observing or now + HALF_MINUTE >= self.manual_until):
+            self.resume()
+            self.changed()
+        self.behaviour.sense(now)
+        self._note_absence(now)
+
+    def before_command(self, command: Command, why: Reason | None) -> Context:
+        """Store that a command is on its way, and give the logbook its cause."""
+        self.save_soon()
+        return self.home.note_command(self, command, why)
+
+    def _note_absence(self, now: datetime) -> None:
+        if self.behaviour.reachable or self.observing:
+            self._missing_since = None
+        elif self._missing_since is None:
+            self._missing_since = now
+        absent = self._missing_since is not None and now - self._missing_since >= ABSENT_AFTER
+        if absent != self.absent:
+            self.absent = absent
+            self.changed()
+
+    # What others read.
+
+    def planned_kw(self, now: datetime) -> float:
+        """Return what the plan wants the device to draw at a moment."""
+        return power_at(self.memory.planned, now + HALF_MINUTE)
+
+    def planned_runs(self, now: datetime) -> list[Period]:
+        """List the planned runs that are not over."""
+        return [run for run in runs_of(self.memory.planned) if run.end > now + HALF_MINUTE]
+
+    def report(self, now: datetime) -> Report:
+        """Say what it does, and who is in charge."""
+        report = self.behaviour.report(now)
+        trouble = Reason("cannot_plan") if self.refused else report.trouble
+        return replace(report, status=self._status(report.status), trouble=trouble)
+
+    def _status(self, activity: Status) -> Status:
+        if not self.behaviour.reachable:
+            return Status.UNREACHABLE
+        if self.observing and self.role is not Role.FIXED:
+            return Status.OBSERVING
+        return Status.MANUAL if self.manual_until else activity
+
+    def usage(self, now: datetime) -> Usage:
+        """Return its present draw."""
+        return self.behaviour.usage(now)
+
+    @property
+    def metered(self) -> bool:
+        """Whether its past draw is measured, and not worked out from its state."""
+        return self.settings.power_sensor is not None or sensors.is_sensor(self.settings.entity_id)
+
+    async def async_past_kw(self, slots: Slots) -> Floats:
+        """Return what it drew in past slots, with NaN for unknown."""
+        return await self.behaviour.async_past_kw(slots)
+
+
+def for_each(devices: Iterable[Device], work: Callable[[Device], object]) -> list[Device]:
+    """Do something for each device, so that a fault in one costs the others nothing. Return those that failed."""
+    failed = []
+    for device in devices:
+        try:
+            work(device)
+        except Exception:
+            LOGGER.exception("Unexpected error with %s", device.name)
+            failed.append(device)
+    return failed

@@ -1,0 +1,273 @@
+"""One home's loop: sense, want, share, drive. It runs each minute and on each change, and plans each quarter-hour."""
+
+import asyncio
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
+from typing import Protocol
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, Context, Event, EventStateChangedData, HomeAssistant, callback
+from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
+from homeassistant.helpers.start import async_at_started
+from homeassistant.util import dt as dt_util
+
+from ..const import DOMAIN, LOGGER
+from ..house.house import House, HouseMemory
+from ..model.reason import Reason
+from ..model.schedule import Schedule
+from ..model.signals import Command
+from ..model.slots import slot_start
+from ..prices.book import PriceBook
+from ..storage import records
+from ..storage.home import StoredHome, home_store
+from .behaviour import Stoppable
+from .device import Build, Device, for_each
+from .guard import Guard
+from .hand_backs import HandBacks
+from .planning import Planning
+from .roster import Roster
+
+COOLDOWN_SECONDS = 10
+
+
+class Onlooker(Protocol):
+    """Whatever only reads a home: its ledger, its events and its entities."""
+
+    def on_sensed(self, device: Device, now: datetime) -> None:
+        """Take a device's new readings."""
+
+    def on_driven(self, device: Device, now: datetime) -> None:
+        """Take what a device now does."""
+
+    def on_change(self, devices: Collection[Device], now: datetime) -> None:
+        """Show the home, in which these devices may look different."""
+
+    def on_minute(self, now: datetime) -> None:
+        """Take the readings of the house."""
+
+    def on_plan(self, now: datetime) -> None:
+        """Take a new plan, or the lack of one."""
+
+    def on_command(self, device: Device, command: Command, why: Reason | None) -> Context:
+        """Log a command, and return the context to send it in."""
+
+
+class Home:
+    """Decides when to look, when to plan and when to act."""
+
+    house: House
+    guard: Guard
+    planning: Planning
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, onlooker: Onlooker) -> None:
+        self.hass, self.entry, self.name, self._onlooker = hass, entry, entry.title, onlooker
+        self.store = home_store(hass, entry)
+        self.prices = PriceBook(hass, entry, lambda: self.request_plan(at_once=True))
+        self._roster = Roster(hass, entry, self.store)
+        self.devices: Mapping[str, Device] = self._roster.devices
+        self._cooldown = Debouncer(hass, LOGGER, cooldown=COOLDOWN_SECONDS, immediate=True, function=self._plan_at_once)
+        self._search: asyncio.Task[None] | None = None
+        self._subscriptions: list[CALLBACK_TYPE] = []
+        self._running = self._plan_wanted = False
+
+    async def async_load(self, kinds: Mapping[str, Build]) -> None:
+        """Load the devices and the prices."""
+        await self._roster.async_load(self, kinds)
+        await self.prices.async_start()
+        stored = self._roster.stored
+        try:
+            memory = records.load(HouseMemory, stored.house)
+        except ValueError as error:
+            await self.store.async_set_aside(error)
+            memory = HouseMemory()
+        self.house = House(self.hass, self.entry, self.prices, self.devices, memory)
+        self.guard = Guard(self.hass, self.entry, self.house, self.devices)
+        self.planning = Planning(self.hass, self.entry, self.house, self.devices)
+        for_each(self.devices.values(), lambda device: device.sense(dt_util.utcnow()))
+
+    def start(self) -> None:
+        """Plan and act, once Home Assistant has started."""
+        self._subscriptions.append(async_at_started(self.hass, self._on_started))
+
+    async def async_stop(self) -> None:
+        """Store the progress and stop, sending nothing."""
+        self._running, now = False, dt_util.utcnow()
+        while self._subscriptions:
+            self._subscriptions.pop()()
+        self._cooldown.async_shutdown()
+        if self._search:
+            self._search.cancel()
+        self.house.count(now)
+        self._sense(self.devices.values(), now)
+        for_each(self.devices.values(), _stop)
+        await self.store.async_save(self._snapshot())
+        await self.prices.async_stop()
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """The plan that is in force."""
+        return self.planning.schedule
+
+    @property
+    def given_up(self) -> bool:
+        """Whether there has been no plan for so long that devices are left to themselves."""
+        return self.planning.given_up
+
+    @property
+    def control(self) -> bool:
+        """Whether Antwatt may switch anything."""
+        return self._roster.stored.control
+
+    @property
+    def comfort(self) -> float:
+        """The weight of waiting against the bill: the paper's a₂."""
+        return self._roster.stored.comfort
+
+    def set_control(self, control: bool) -> None:
+        """Take the devices over, or hand them back."""
+        self._roster.stored.control = control
+        self._reconsider()
+
+    def set_comfort(self, comfort: float) -> None:
+        """Weigh waiting anew."""
+        self._roster.stored.comfort = comfort
+        self._reconsider()
+
+    async def async_house_changed(self) -> None:
+        """Keep to a new limit or peak at once, and plan for it."""
+        self._step([], show=False)
+        self.save_soon()
+        self.request_plan(at_once=True)
+        await self.async_planned()
+
+    def request_plan(self, *, at_once: bool = False) -> None:
+        """Plan again. Unless it is wanted at once, requests that come close together share one search."""
+        if at_once:
+            self._plan_at_once()
+        elif self._running:
+            self._cooldown.async_schedule_call()
+
+    async def async_planned(self) -> None:
+        """Wait until the plan covers every change so far."""
+        if self._search:
+            await asyncio.wait([self._search])
+
+    def save_soon(self) -> None:
+        """Write the store."""
+        if self._running:
+            self.store.save_soon(self._snapshot)
+
+    def note_command(self, device: Device, command: Command, why: Reason | None) -> Context:
+        """Give the logbook a command's cause."""
+        return self._onlooker.on_command(device, command, why)
+
+    def _snapshot(self) -> StoredHome:
+        stored = self._roster.snapshot()
+        stored.house = records.dump(self.house.memory)
+        return stored
+
+    @callback
+    def _on_started(self, _: HomeAssistant) -> None:
+        self._running = True
+        hand_backs = HandBacks(self.hass, self._roster.stored.hand_backs, self.save_soon)
+        self.hass.async_create_background_task(hand_backs.async_try(), f"{DOMAIN} hands back", eager_start=False)
+        self._subscriptions += [
+            hand_backs.stop,
+            async_track_utc_time_change(self.hass, self._on_minute, second=0),
+            async_track_state_change_event(self.hass, self.house.meters.grid.sensors, self._on_meter),
+            *map(self._watch, self.devices.values()),
+        ]
+        self._step([], show=False)
+        self._plan_at_once()
+
+    def _watch(self, device: Device) -> CALLBACK_TYPE:
+        @callback
+        def on_change(event: Event[EventStateChangedData]) -> None:
+            # A meter may report every second, and changes nothing that is shown.
+            self._step([device], show=event.data["entity_id"] != device.settings.power_sensor)
+
+        return async_track_state_change_event(self.hass, device.watched, on_change)
+
+    @callback
+    def _on_meter(self, _: object) -> None:
+        self._step([], show=False)
+
+    @callback
+    def _on_minute(self, _: datetime) -> None:
+        now, schedule = dt_util.utcnow(), self.schedule
+        self.house.sample(now)
+        if schedule is None or self.planning.failing_since or schedule.slots.edges[0] != slot_start(now):
+            self._step([], show=False)
+            self._plan_at_once()  # Following the plan waits for the new one, so that nothing is switched twice.
+        else:
+            self._onlooker.on_minute(now)
+            self._step(self.devices.values())
+        self.guard.complain_if_blind(now)
+
+    def _reconsider(self) -> None:
+        now = dt_util.utcnow()
+        self._sense(self.devices.values(), now)
+        for device in self.devices.values():
+            device.reconsider()
+        self._onlooker.on_change(self.devices.values(), now)
+        self.request_plan(at_once=True)
+
+    def _sense(self, devices: Iterable[Device], now: datetime) -> None:
+        def sense(device: Device) -> None:
+            device.sense(now)
+            self._onlooker.on_sensed(device, now)
+
+        for_each(devices, sense)
+
+    def _step(self, devices: Collection[Device], *, show: bool = True) -> None:
+        """Look at some devices, share the power, and drive them and any others that have to give way."""
+        if not self._running:
+            return
+        now, status, held = dt_util.utcnow(), self.guard.status, len(self.guard.held)
+        self._sense(devices, now)
+        moving = [device for device in devices if self._may_move(device)]
+        granted = self.guard.check(now, moving, self.schedule)
+        self._sense((device for device in granted if device not in devices), now)
+        stepped = list(dict.fromkeys([*devices, *granted]))
+        for_each(stepped, lambda device: self._drive(device, now, moves=device in moving or device in granted))
+        if show or granted or self.guard.status is not status:
+            self._onlooker.on_change(stepped, now)
+        if granted:
+            self.save_soon()
+        if len(self.guard.held) < held:
+            self.request_plan()  # The load has to make up for the time that it lost.
+
+    def _may_move(self, device: Device) -> bool:
+        """Tell whether a device has something to go by: a plan for its present need, or the lack of any."""
+        return self.given_up or (self.schedule is not None and not device.stale)
+
+    def _drive(self, device: Device, now: datetime, *, moves: bool) -> None:
+        if device.observing:
+            device.hand_back(now)
+        elif moves:
+            device.behaviour.drive(device.grant, now)
+        self._onlooker.on_driven(device, now)
+
+    @callback
+    def _plan_at_once(self) -> None:
+        self._plan_wanted = True
+        if self._running and (self._search is None or self._search.done()):
+            self._search = self.entry.async_create_background_task(
+                self.hass, self._async_plan_while_wanted(), f"{DOMAIN} plans", eager_start=False
+            )
+
+    async def _async_plan_while_wanted(self) -> None:
+        while self._plan_wanted:
+            await self.planning.async_learn()
+            self._sense(self.devices.values(), dt_util.utcnow())
+            self._plan_wanted = False
+            await self.planning.async_plan(self.comfort)
+            self._onlooker.on_plan(dt_util.utcnow())
+            self._step(self.devices.values())
+            self.save_soon()
+
+
+def _stop(device: Device) -> None:
+    if isinstance(device.behaviour, Stoppable):
+        device.behaviour.stop()

@@ -1,0 +1,138 @@
+"""From the devices' needs to a plan, and back to the devices."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.util import dt as dt_util
+
+from ..common.errors import Repair
+from ..const import LOGGER
+from ..house.house import House
+from ..model.clock import HOUR
+from ..model.outlook import Need, Outlook, owner_of
+from ..model.report import Role
+from ..model.schedule import Schedule, build_problem
+from ..model.slots import Slots, energy_kwh
+from ..planner.plan import Plan
+from ..planner.problem import Problem, ProblemError
+from .behaviour import Learner
+from .device import Device, for_each
+from .search import async_solve
+
+# Without a new plan for this long, the devices are handed back.
+PATIENCE = timedelta(minutes=10)
+
+
+class Planning:
+    """Makes a home's plans, and knows how long it has been failing to."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, house: House, devices: Mapping[str, Device]) -> None:
+        self._hass, self._name, self._house, self._devices = hass, entry.title, house, devices
+        self._repair = Repair(hass, "no_plan", entry.entry_id)
+        self._learnt_at: datetime | None = None
+        self.schedule: Schedule | None = None
+        self.failing_since: datetime | None = None
+        self.given_up = False
+
+    async def async_learn(self) -> None:
+        """Have the devices and the house learn, once an hour."""
+        now = dt_util.utcnow()
+        if self._learnt_at and now - self._learnt_at < HOUR:
+            return
+        self._learnt_at = now
+        learners = [each.behaviour for each in self._devices.values() if isinstance(each.behaviour, Learner)]
+        for learn in [*(each.async_learn for each in learners), self._house.async_learn]:
+            try:
+                await learn(now)
+            except Exception:
+                LOGGER.exception("Could not learn from the history of %s", self._name)
+
+    async def async_plan(self, comfort: float) -> None:
+        """Make a new plan. Without one, keep to the last for a while and then give the devices back."""
+        revisions, schedule = {key: device.revision for key, device in self._devices.items()}, None
+        try:
+            if outlook := self._house.outlook(Slots(dt_util.utcnow()), comfort):
+                schedule = await self._async_schedule(outlook, revisions)
+        except Exception:
+            if not self.failing_since:
+                LOGGER.exception("Planning failed for %s", self._name)
+        for key, revision in revisions.items():
+            self._devices[key].planned_revision = revision
+        if schedule:
+            self.schedule, self.failing_since, self.given_up = schedule, None, False
+            self._repair.clear()
+        else:
+            self._note_failure(dt_util.utcnow())
+
+    async def _async_schedule(self, outlook: Outlook, revisions: Mapping[str, int]) -> Schedule:
+        needs: dict[str, Need] = {key: Need() for key in self._devices}
+        broken = for_each(self._devices.values(), lambda each: needs.update({each.id: each.behaviour.need(outlook)}))
+        refused = {device.id for device in broken}
+        for key, need in needs.items():
+            told = self._devices[key].name, energy_kwh(need.unscheduled), [load.id for load in need.loads]
+            LOGGER.debug("%s: needs %.2f kWh, in the loads %s", *told)
+        problem, plan = await self._async_search(outlook, needs, refused)
+
+        def follow(device: Device) -> None:
+            need, device.refused = needs[device.id], device.id in refused
+            device.memory.planned = need.unscheduled if device.refused else device.behaviour.follow(plan, need, outlook)
+            device.afresh = False
+            Repair(self._hass, "cannot_plan", device.id).show_if(device.refused, name=device.name)
+            LOGGER.debug("%s: is planned to draw %s", device.name, ", ".join(map(str, device.memory.planned[:4])))
+
+        # A need that changed meanwhile has another search on its way. A battery follows the others' runs.
+        current = [device for key, device in self._devices.items() if device.revision == revisions[key]]
+        for_each(sorted(current, key=lambda device: device.role is Role.BATTERY), follow)
+        waits: list[timedelta] = []
+        for_each(self._devices.values(), lambda device: waits.append(device.report(outlook.slots.now).waiting))
+        return Schedule(
+            outlook=outlook,
+            problem=problem,
+            plan=plan,
+            draws={key: device.memory.planned for key, device in self._devices.items()},
+            unscheduled_draws={key: need.unscheduled for key, need in needs.items()},
+            waiting=sum(waits, timedelta()),
+        )
+
+    async def _async_search(
+        self, outlook: Outlook, needs: Mapping[str, Need], refused: set[str]
+    ) -> tuple[Problem, Plan]:
+        """Search until the planner takes the problem. Each device that it names is added to `refused`."""
+        last, slots = self.schedule, outlook.slots
+        previous, shift = (last.plan, last.slots.floor(slots.now)) if last else (None, 0)
+        while True:
+            stated = [
+                Need(fixed_kw=slots.peak_kw(need.unscheduled)) if key in refused else need
+                for key, need in needs.items()
+            ]
+            problem = build_problem(outlook, stated)
+            try:
+                plan = await async_solve(self._hass, problem, previous, shift)
+            except ProblemError as error:
+                culprit = owner_of(str(error).partition(":")[0])
+                if culprit not in needs.keys() - refused:
+                    raise
+                if not self._devices[culprit].refused:
+                    LOGGER.warning("%s cannot be planned: %s", self._devices[culprit].name, error)
+                refused.add(culprit)
+            else:
+                LOGGER.debug(
+                    "%s: planned %d loads in %d rounds, for %.4f",
+                    self._name,
+                    len(problem.loads),
+                    plan.rounds,
+                    plan.objective,
+                )
+                return problem, plan
+
+    def _note_failure(self, now: datetime) -> None:
+        self.failing_since = self.failing_since or now
+        if self.given_up or now - self.failing_since < PATIENCE:
+            return
+        self.schedule, self.given_up = None, True
+        for device in self._devices.values():
+            device.memory.planned = []
+        self._repair.show(ir.IssueSeverity.ERROR, name=self._name)

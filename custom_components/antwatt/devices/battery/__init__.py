@@ -1,0 +1,7 @@
+"""A home battery: planned with the loads, and commanded or else advised."""
+
+from ..parts.kind import Kind
+from .battery import HomeBattery
+from .form import BatteryFlow
+
+KIND = Kind(HomeBattery, BatteryFlow)

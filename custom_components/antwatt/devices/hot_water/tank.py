@@ -1,0 +1,264 @@
+"""A tank that is planned by its temperature, however it is switched."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from math import inf
+from typing import Annotated
+
+import numpy as np
+
+from ...common.errors import Repair
+from ...control.device import Device
+from ...drivers import history, sensors
+from ...learning.tank import fit_water, usual_water
+from ...model.clock import DAY, HOUR, MINUTE, WEEKDAYS, Period, earlier
+from ...model.outlook import Need, Outlook
+from ...model.power import Grant, Want
+from ...model.reason import Reason
+from ...model.report import Baseline, Report, Role, Usage
+from ...model.routine import Routine, Window, on_days
+from ...model.slots import Draw, Slots
+from ...model.targets import Amount, Request, Target, run_now
+from ...planner.plan import Plan
+from ...planner.problem import Floats
+from ..parts.heat_shift import Leeway, Weights
+from ..parts.heat_store import HeatNeed, HeatStore
+from ..parts.meter import Meter
+from .legionella import MARGIN_C, Legionella
+from .settings import TANK_ENTITY_KEYS, HotWaterSettings
+from .shadow_tank import CYCLING_C, ShadowTank
+from .thermostats import Aim, TankThermostat
+
+WEIGHTS = Weights(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False, swing_c=2 * CYCLING_C)
+# The water is hot this long before it must be, in case it heats more slowly than the model says.
+READY_EARLY = 30 * MINUTE
+# A tank cools by degrees in this time, so a sensor that has said nothing is stuck.
+SILENT_FOR = 12 * HOUR
+
+
+@dataclass(kw_only=True)
+class TankMemory:
+    """The weekly run, and the tank that the saving is measured against."""
+
+    legionella: Annotated[Legionella, "legionella"] = field(default_factory=Legionella)
+    shadow: Annotated[ShadowTank | None, "shadow"] = None
+
+
+class Tank:
+    """Lets the water cool towards its minimum while power is dear, and has it hot at the set times."""
+
+    role = Role.LOAD
+    entity_keys = TANK_ENTITY_KEYS
+
+    def __init__(self, device: Device, settings: HotWaterSettings, thermostat: TankThermostat) -> None:
+        self._device, self._settings, self._thermostat = device, settings, thermostat
+        self._heater = thermostat.heater
+        self._memory = device.recall("tank", TankMemory)
+        self._store = HeatStore(device, settings, thermostat.heater, self, WEIGHTS)
+        self._meter = Meter(device)
+        self._thermometer = sensors.thermometer(device.hass, settings.thermometer)
+        self._overdue = Repair(device.hass, "legionella_late", device.id)
+        self._water = usual_water(settings.power_kw, settings.litres)
+        self.model = self._water.model
+        if not settings.legionella:
+            self._memory.legionella = Legionella()
+        self._weekly = self._memory.legionella
+        self._weekly.hot_since = None  # Nobody watched while Antwatt was stopped.
+
+    # Sensing.
+
+    @property
+    def reachable(self) -> bool:
+        """Whether its entity is there."""
+        return self._heater.reachable
+
+    def sense(self, now: datetime) -> None:
+        """Follow the thermostat and the weekly run, and drop the targets whose time is over."""
+        device, settings, water_c = self._device, self._settings, self._water_c(now)
+        self._thermostat.sense(now, water_c)
+        device.agenda.remove(*(target for target in device.agenda.targets if target.end <= now))
+        if settings.legionella and self._weekly.watch(now, water_c is not None and water_c >= settings.legionella_c):
+            device.changed()
+        if device.observing:
+            self._weekly.start = None
+        self._overdue.show_if(self._is_overdue(now), name=device.name)
+        self._follow_shadow(now, water_c)
+
+    def usage(self, now: datetime) -> Usage:
+        """Read the meter, and guess from the thermostat."""
+        heating = self._thermostat.is_heating(self._water_c(now))
+        return Usage(self._meter.power_kw(), None if heating is None else heating * self._settings.power_kw)
+
+    async def async_past_kw(self, slots: Slots) -> Floats:
+        """Read the meter, or work the heating out from the rises in temperature."""
+        if self._meter.exists:
+            return await self._meter.async_past_kw(slots)
+        water = await history.async_past_c(self._device.hass, self._settings.thermometer, slots)
+        return self._water.shares(water.at_start) * self._settings.power_kw
+
+    async def async_learn(self, now: datetime) -> None:
+        """Now and then, learn how fast the tank heats and when its water is used."""
+        if (slots := self._store.past_to_learn(now)) is None:
+            return
+        hass, settings, shares = self._device.hass, self._settings, np.full(slots.count, np.nan)
+        if self._meter.exists:
+            shares = await self._meter.async_past_kw(slots) / settings.power_kw
+        water_c = (await history.async_past_c(hass, settings.thermometer, slots)).at_start
+        usual = usual_water(settings.power_kw, settings.litres)
+        if water := await hass.async_add_executor_job(fit_water, usual, water_c, shares, history.day_quarters(slots)):
+            self._water, self.model = water, water.model
+
+    def _water_c(self, now: datetime) -> float | None:
+        """Return the water's temperature, if it can be believed."""
+        reading = self._thermometer.read()
+        return reading.value if reading and now - reading.at < SILENT_FOR else None
+
+    def _is_overdue(self, now: datetime) -> bool:
+        return self._weekly.late(now) and not self._device.observing
+
+    def _follow_shadow(self, now: datetime, water_c: float | None) -> None:
+        if self._device.observing or not self._meter.exists:
+            self._memory.shadow = None
+            return
+        shadow = self._memory.shadow = self._memory.shadow or ShadowTank(now)
+        own_c, power_kw = self._heater.own_c, self._meter.power_kw()
+        if own_c is None or water_c is None or power_kw is None:
+            shadow.extra_share = 0.0
+            return
+        setpoint_c = self._settings.legionella_goal_c(own_c) if self._weekly.running(now) else own_c
+        share, moved = power_kw / self._settings.power_kw, self._store.steered_offset_c(now) != 0
+        shadow.follow(now, self.model, past_setpoint_c=water_c - setpoint_c, share=share, moved=moved)
+
+    # What people ask for.
+
+    def target(self, request: Request, now: datetime) -> Target:
+        """Have the water hot by a deadline, or else as soon as it can be."""
+        if request.deadline is None:
+            return self._at_once(now)
+        return request.target(Period(request.deadline - READY_EARLY, request.deadline), now)
+
+    def run_now(self, now: datetime) -> None:
+        """Heat at once, and keep the water hot for a while."""
+        self._device.agenda.add(self._at_once(now))
+
+    def next_routine_run(self, now: datetime) -> Target | None:
+        """Return the next of the set times."""
+        return next(self._routine.runs(now), None)
+
+    def _at_once(self, now: datetime) -> Target:
+        heating = self._heating_time(self._water_c(now), self._heater.own_c or self._settings.hot_c)
+        return run_now(now, now + heating + HOUR, Amount())
+
+    @property
+    def _routine(self) -> Routine:
+        clocks = self._settings.ready_at(self._device.choices.deadline)
+        daily = (Window(earlier(clock, READY_EARLY), clock) for clock in clocks)
+        return Routine(days=on_days(WEEKDAYS, *daily), zone=self._device.zone, by_closing=True)
+
+    def _asked(self, now: datetime) -> Target | None:
+        return next((target for target in self._device.agenda.targets if now in target.window), None)
+
+    # Planning.
+
+    def need(self, outlook: Outlook) -> Need:
+        """Offer all from the minimum up, except at the set times and in the weekly run."""
+        slots, agenda = outlook.slots, self._device.agenda
+        if (own_c := self._heater.own_c) is None:
+            return self._store.unsteered_need(slots)
+        usual = [run for run in self._routine.between(slots.now, slots.end) if not agenda.is_settled(run)]
+        hot = sum((slots.shares(each.window) for each in usual + agenda.targets), np.zeros(slots.count)) > 0
+        run = self._weekly_run(outlook)
+        weekly = slots.shares(run) > 0 if run else np.zeros(slots.count, dtype=bool)
+        lowest_c, highest_c = self._thermostat.offsets_c(own_c)
+        leeway = Leeway(
+            setpoint_c=np.where(weekly, self._settings.legionella_goal_c(own_c), own_c),
+            offsets_c=tuple(sorted({lowest_c, 0.0, highest_c})),
+            lowest_c=np.where(hot | weekly, 0, lowest_c),
+            highest_c=np.where(weekly, 0, highest_c),
+        )
+        return self._store.need(outlook, own_c, leeway, self._water.drift(history.day_quarters(slots)))
+
+    def follow(self, plan: Plan, need: Need, outlook: Outlook) -> list[Draw]:
+        """Take the planned moves, and the start of the weekly run."""
+        now = outlook.slots.now
+        if isinstance(need, HeatNeed) and not self._weekly.running(now):
+            self._weekly.start = run.start if (run := self._weekly_run(outlook)) else None
+        return self._store.follow(plan, need, self._free_at(now))
+
+    def counted_offset_c(self, offset_c: float, when: datetime) -> float:
+        """Count the weekly run as no move of Antwatt's: it is due with or without a plan."""
+        return 0.0 if self._weekly.running(when) else min(offset_c, self._settings.extra_c)
+
+    def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
+        """Believe the sensor, unless the thermostat's own cycling explains the difference."""
+        water_c = self._water_c(now)
+        return 0.0 if water_c is None or abs(water_c - expected_c) <= CYCLING_C else water_c - expected_c
+
+    def _weekly_run(self, outlook: Outlook) -> Period | None:
+        settings, now = self._settings, outlook.slots.now
+        if not settings.legionella or self._device.observing:
+            return None
+        heating = self._heating_time(
+            self._water_c(now) if self._weekly.running(now) else None, settings.legionella_c + MARGIN_C
+        )
+        return self._weekly.next_run(outlook, heating, settings.power_kw)
+
+    def _heating_time(self, start_c: float | None, goal_c: float) -> timedelta:
+        """Return how long it takes to heat the water, from the minimum if its temperature is not known."""
+        return min(max(goal_c - (start_c or self._settings.min_c), 0) / self.model.rate_c_per_hour * HOUR, DAY / 2)
+
+    def _free_at(self, now: datetime) -> datetime:
+        """Make nobody wait for hot water that they asked for."""
+        return now if self._asked(now) and self._heater.offset_c < 0 else self._store.free_at(now)
+
+    # Wanting, driving and reporting.
+
+    def want(self, now: datetime) -> Want:
+        """Want what it draws."""
+        return self._store.want(now, inf if self._weekly.running(now) else self._store.planned_offset_c(now))
+
+    def drive(self, grant: Grant, now: datetime) -> None:
+        """Tell the thermostat what to aim for."""
+        if self._store.adrift:
+            self._device.hand_back(now)
+            return
+        aim = Aim(
+            offset_c=self._store.planned_offset_c(now),
+            why=self._reason(now),
+            water_c=self._water_c(now),
+            may_move=self._free_at(now) <= now,
+            shedding=grant.held,
+            disinfecting=self._weekly.running(now),
+        )
+        self._thermostat.drive(aim, now)
+
+    def report(self, now: datetime) -> Report:
+        """Show what has been learnt, and the weekly run."""
+        details = self._thermostat.details(self._store.planned_offset_c(now)) | {
+            "model": "learnt" if self._water.learnt else "default",
+            "daily_use_kwh": round(self._water.daily_kwh(self._settings.power_kw), 1),
+        }
+        if self._settings.legionella:
+            details |= {"legionella_done": self._weekly.done_at, "legionella_due": self._weekly.due}
+        trouble = Reason("legionella_late") if self._is_overdue(now) else None
+        return replace(self._store.report(now), reason=self._reason(now), trouble=trouble, details=details)
+
+    def _reason(self, now: datetime) -> Reason:
+        """Name the weekly run, or a request."""
+        if hindrance := self._thermostat.hindrance:
+            return hindrance
+        if not self._store.shedding:
+            if self._weekly.running(now):
+                return Reason("legionella")
+            if asked := self._asked(now):
+                return Reason("runs_on_request", {"end": asked.end})
+        return self._store.reason(now)
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Go by the meter and the sensor where there are both, and otherwise by the model."""
+        if (shadow := self._memory.shadow) is None:
+            return self._store.baseline(now, power_kw)
+        full_kw = self._settings.power_kw
+        return Baseline(
+            power_kw - shadow.extra_share * full_kw, ahead_kwh=shadow.lead_c / self.model.rate_c_per_hour * full_kw
+        )

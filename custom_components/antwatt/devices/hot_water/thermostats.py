@@ -1,0 +1,202 @@
+"""The two ways to keep a tank at a temperature: its own thermostat, or Antwatt on its plug."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Annotated, Any, Protocol
+
+from ...control.channel import Release
+from ...control.device import Device
+from ...drivers import sensors
+from ...drivers.entities import OnOff
+from ...drivers.setpoints import SetpointEntity
+from ...model.clock import MINUTE
+from ...model.reason import Figure, Reason
+from ..parts.heat_store import Heater
+from ..parts.setpoint import Setpoint
+from .settings import HotWaterSettings
+from .shadow_tank import CYCLING_C
+
+PLUG_CYCLING_C = 3.0
+BLIND_AFTER = 10 * MINUTE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Aim:
+    """What a tank is to do now."""
+
+    offset_c: float
+    why: Reason
+    water_c: float | None
+    may_move: bool
+    shedding: bool
+    disinfecting: bool
+
+
+class TankThermostat(Protocol):
+    """What a tank asks of either."""
+
+    heater: Heater
+
+    @property
+    def hindrance(self) -> Reason | None:
+        """What keeps Antwatt from steering it."""
+
+    def sense(self, now: datetime, water_c: float | None) -> None:
+        """Read the entity."""
+
+    def offsets_c(self, own_c: float) -> tuple[float, float]:
+        """Return the lowest and the highest offset that can be set."""
+
+    def drive(self, aim: Aim, now: datetime) -> None:
+        """Do as the tank says."""
+
+    def is_heating(self, water_c: float | None) -> bool | None:
+        """Tell whether the element is likely to be on."""
+
+    def details(self, planned_offset_c: float) -> dict[str, Any]:
+        """Return further attributes for the `status` sensor."""
+
+
+class OwnThermostat:
+    """A setpoint that is lowered to the minimum. The heater keeps that, even if Home Assistant stops."""
+
+    def __init__(self, device: Device, settings: HotWaterSettings) -> None:
+        self._settings, self._setpoint = settings, Setpoint(device, SetpointEntity(device.hass, settings.entity_id))
+        self.heater: Heater = self._setpoint
+        self.details = self._setpoint.details
+
+    @property
+    def hindrance(self) -> Reason | None:
+        """The mode, if it keeps Antwatt out."""
+        return None if self._setpoint.movable else Reason("mode_left_alone")
+
+    def sense(self, now: datetime, water_c: float | None) -> None:
+        """Read the entity."""
+        self._setpoint.sense(now)
+
+    def offsets_c(self, own_c: float) -> tuple[float, float]:
+        """Go from the minimum to the extra heat that the user allows."""
+        setpoint, settings = self._setpoint, self._settings
+        return setpoint.possible_c(min(settings.min_c - own_c, 0)), setpoint.possible_c(settings.extra_c)
+
+    def drive(self, aim: Aim, now: datetime) -> None:
+        """Send the setpoint. Only the grid limit may cut the interval between two changes short."""
+        self._setpoint.drive(self._offset_c(aim), now, aim.why, may_write=aim.may_move or aim.shedding)
+
+    def _offset_c(self, aim: Aim) -> float:
+        """Put the grid limit first, then the weekly run."""
+        setpoint, own_c = self._setpoint, self._setpoint.own_c or self._settings.min_c
+        lowest_c, highest_c = self.offsets_c(own_c)
+        if aim.shedding:
+            return lowest_c
+        if aim.disinfecting:
+            needed_c = self._settings.legionella_goal_c(own_c) - own_c
+            return needed_c if setpoint.possible_c(needed_c) > needed_c - 1e-6 else needed_c + setpoint.step_c
+        return min(max(aim.offset_c, lowest_c), highest_c)
+
+    def is_heating(self, water_c: float | None) -> bool | None:
+        """Take it to heat while the water is well short of the setpoint."""
+        panel, setpoint_c = self._setpoint.panel, self._setpoint.shown_c
+        if panel and not panel.on:
+            return False
+        return None if water_c is None or setpoint_c is None else water_c < setpoint_c - CYCLING_C
+
+
+@dataclass(kw_only=True)
+class PlugMemory:
+    """The offset that Antwatt, as the thermostat, keeps to."""
+
+    offset_c: Annotated[float, "offset_c"] = 0.0
+    moved_at: Annotated[datetime | None, "moved_at"] = None
+
+
+class PlugThermostat:
+    """Switches a plug by the water's temperature. Without one, it leaves the tank to its own thermostat."""
+
+    def __init__(self, device: Device, settings: HotWaterSettings) -> None:
+        self._device, self._settings = device, settings
+        release = Release(value=settings.when_released.on)
+        self._switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release)
+        self._memory = device.recall("plug_heater", PlugMemory)
+        device.watch(sensors.thermometer(device.hass, settings.thermometer))
+        self._unread_since: datetime | None = None
+        self._blind = False
+        self.heater: Heater = self
+
+    @property
+    def reachable(self) -> bool:
+        """Whether the plug can be read."""
+        return self._switch.value is not None
+
+    movable = reachable
+
+    @property
+    def own_c(self) -> float | None:
+        """The temperature to heat to, while there is a plug and a sensor to do it with."""
+        return None if self._device.absent or self._blind else self._settings.hot_c
+
+    @property
+    def offset_c(self) -> float:
+        """The offset that is kept to. A plug that was switched off by hand is as good as the lowest."""
+        if self._device.manual_until:
+            return 0.0 if self._switch.value else self.offsets_c(self._settings.hot_c)[0]
+        return self._memory.offset_c
+
+    @property
+    def moved_at(self) -> datetime | None:
+        """When the offset was last changed."""
+        return self._memory.moved_at
+
+    @property
+    def hindrance(self) -> Reason | None:
+        """The sensor, if it has failed."""
+        return Reason("no_temperature") if self._blind and not self._device.grant.held else None
+
+    def sense(self, now: datetime, water_c: float | None) -> None:
+        """Give way to people, and notice a sensor that has failed."""
+        if (change := self._switch.observe(now)) and change.by_hand:
+            self._device.yield_to_person(now)
+        if water_c is not None:
+            self._unread_since = None
+        elif self._unread_since is None:
+            self._unread_since = now
+        blind = self._unread_since is not None and now - self._unread_since >= BLIND_AFTER
+        if blind != self._blind:
+            self._blind = blind
+            self._device.changed()
+
+    def offsets_c(self, own_c: float) -> tuple[float, float]:
+        """Go from the minimum to the extra heat that the user allows."""
+        return self._settings.min_c - own_c, self._settings.extra_c
+
+    def drive(self, aim: Aim, now: datetime) -> None:
+        """Switch by the temperature."""
+        if self._device.manual_until:
+            return
+        if aim.offset_c != self._memory.offset_c and aim.may_move:
+            self._memory.offset_c, self._memory.moved_at = aim.offset_c, now
+        if aim.shedding or self._blind:
+            self._switch.set(not aim.shedding, now, aim.why)
+        elif aim.water_c is not None:
+            on_below_c, off_from_c = self._switching_c(aim)
+            on = aim.water_c < (off_from_c if self._switch.value else on_below_c)
+            figures: dict[str, Figure] = {"water": f"{aim.water_c:.0f}", "goal": f"{off_from_c:.0f}"}
+            self._switch.set(on, now, Reason("heats_water" if on else "water_is_warm", figures))
+
+    def _switching_c(self, aim: Aim) -> tuple[float, float]:
+        """Return the temperatures at which the plug goes on and off."""
+        settings, offset_c = self._settings, self._memory.offset_c
+        if aim.disinfecting:
+            return settings.legionella_c + 0.5, settings.legionella_goal_c(settings.hot_c)
+        if offset_c < 0:
+            return settings.min_c, min(settings.min_c + PLUG_CYCLING_C, settings.hot_c)
+        goal_c = settings.hot_c + min(offset_c, settings.extra_c)
+        return max(goal_c - PLUG_CYCLING_C, settings.min_c), goal_c
+
+    def is_heating(self, water_c: float | None) -> bool | None:
+        """Go by the plug."""
+        return self._switch.value
+
+    def details(self, planned_offset_c: float) -> dict[str, Any]:
+        """Return none: it has no setpoint to show."""
+        return {}

@@ -1,0 +1,299 @@
+"""A room or a tank: it stores heat, and is steered by a distance from the user's setpoint."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from itertools import groupby
+from math import ceil
+from typing import Annotated, Protocol
+
+import numpy as np
+
+from ...control.device import Device, Settings
+from ...learning.heat import HeatModel, Warmth
+from ...model.clock import DAY, HALF_MINUTE, HOUR, MINUTE, SLOT, Period
+from ...model.outlook import Need, Outlook
+from ...model.power import Want
+from ...model.reason import Reason
+from ...model.report import Baseline, Report, activity, has_begun
+from ...model.slots import Draw, Slots, slot_start
+from ...planner.plan import Plan
+from ...planner.problem import Floats
+from .heat_shift import SMALLEST_SHIFT_C, HeatShift, Leeway, Weights
+
+HISTORY = 10 * DAY
+LEARN_EVERY = 6 * HOUR
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeatSettings(Settings):
+    """The answers that both forms ask for."""
+
+    temperature_sensor: str | None = None
+    write_interval: timedelta = 30 * MINUTE
+
+    @property
+    def thermometer(self) -> str:
+        """The entity that shows the temperature."""
+        return self.temperature_sensor or self.entity_id
+
+
+class Heater(Protocol):
+    """The thermostat that a store is steered through: the device's own, or Antwatt on a plug."""
+
+    @property
+    def reachable(self) -> bool:
+        """Whether its entity is there."""
+
+    @property
+    def own_c(self) -> float | None:
+        """The user's setpoint, or None while the device cannot be steered."""
+
+    @property
+    def movable(self) -> bool:
+        """Whether a command would do anything now."""
+
+    @property
+    def offset_c(self) -> float:
+        """The offset that is in force."""
+
+    @property
+    def moved_at(self) -> datetime | None:
+        """When the offset was last changed."""
+
+
+class Vessel(Protocol):
+    """What holds the heat."""
+
+    model: HeatModel
+
+    def counted_offset_c(self, offset_c: float, when: datetime) -> float:
+        """Return how much of an offset is a move of Antwatt's."""
+
+    def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
+        """Return by how much the model must be corrected to agree with the sensor."""
+
+
+@dataclass(frozen=True)
+class Move(Period):
+    """A time away from the user's setpoint. A positive offset makes the device run more."""
+
+    offset_c: Annotated[float, "offset_c"]
+
+
+@dataclass(frozen=True)
+class HeatStates:
+    """The model's state as Antwatt has steered it, and as it would be had the setpoint always been held."""
+
+    at: Annotated[datetime, "at"]
+    steered: Annotated[Warmth, "steered"]
+    held: Annotated[Warmth, "held"]
+    offset_c: Annotated[float, "offset_c"] = 0.0
+    """The offset that was in force then."""
+
+
+@dataclass(kw_only=True)
+class HeatMemory:
+    """The planned moves, and the heat that earlier ones have stored."""
+
+    moves: Annotated[list[Move], "moves"] = field(default_factory=list)
+    states: Annotated[HeatStates | None, "states"] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeatNeed(Need):
+    """A need, with the state and the weather that it starts from."""
+
+    shift: HeatShift
+    drift: Floats
+    states: HeatStates
+
+
+class HeatStore:
+    """Heats early, and then coasts."""
+
+    def __init__(
+        self, device: Device, settings: HeatSettings, heater: Heater, vessel: Vessel, weights: Weights
+    ) -> None:
+        self._device, self._settings, self._heater, self._vessel, self._weights = (
+            device,
+            settings,
+            heater,
+            vessel,
+            weights,
+        )
+        self._memory = device.recall("heat", HeatMemory)
+        self._followed: HeatNeed | None = None
+        self._learnt_at: datetime | None = None
+
+    # Planning.
+
+    def need(self, outlook: Outlook, own_c: float, leeway: Leeway, drift: Floats) -> HeatNeed:
+        """Offer the band to the planner, and say what holding the setpoint would draw."""
+        slots, model, leeway = outlook.slots, self._vessel.model, self._free(leeway, outlook)
+        both = self._advanced(slots.now, own_c, float(leeway.setpoint_c[0]), float(drift[0]))
+        held = model.hold(both.held, leeway.setpoint_c, drift, slots.hours)
+        shift = HeatShift(
+            id=self._device.id,
+            outlook=outlook,
+            model=model,
+            power_kw=self._settings.power_kw,
+            weights=self._weights,
+            leeway=leeway,
+            held=held,
+            stored_c=model.sign * (model.stored_c(both.steered) - model.stored_c(both.held)),
+        )
+        load, unscheduled = shift.load(self._settings.priority), self._draws(held.shares, slots)
+        return HeatNeed(loads=(load,), unscheduled=unscheduled, shift=shift, drift=drift, states=both)
+
+    def unsteered_need(self, slots: Slots) -> Need:
+        """Expect the present draw to go on for an hour."""
+        present_kw = self._device.usage(slots.now).draw_kw
+        draws = [Draw(slots.now, slots.now + HOUR, present_kw)] if present_kw else []
+        return Need(fixed_kw=slots.peak_kw(draws), unscheduled=draws)
+
+    def follow(self, plan: Plan, need: Need, free_at: datetime) -> list[Draw]:
+        """Turn the planned power into setpoints, and return what the thermostat will draw at those."""
+        if not isinstance(need, HeatNeed):
+            self._followed, self._memory.moves = None, []
+            return need.unscheduled
+        shift, slots = need.shift, need.shift.outlook.slots
+        locked = free_at > slots.now and not self._device.observing
+        offsets_c = shift.offsets_c(
+            plan,
+            present_c=self.steered_offset_c(slots.now - MINUTE),
+            locked=slots.floor(free_at + SLOT / 2) if locked else 0,
+            least=ceil(self._settings.write_interval / SLOT) or 1,
+        )
+        self._followed, self._memory.states, self._memory.moves = need, need.states, _moves(offsets_c, slots)
+        setpoints_c = shift.leeway.setpoint_c + shift.model.sign * offsets_c
+        return self._draws(shift.model.hold(need.states.steered, setpoints_c, need.drift, slots.hours).shares, slots)
+
+    def forget(self) -> None:
+        """Start from nothing, and learn again at the next chance."""
+        self._memory.states, self._memory.moves, self._learnt_at = None, [], None
+
+    def past_to_learn(self, now: datetime) -> Slots | None:
+        """Return the slots to learn from, unless that was done a short while ago."""
+        if self._learnt_at and now - self._learnt_at < LEARN_EVERY:
+            return None
+        self._learnt_at = now
+        return Slots(slot_start(now) - HISTORY, HISTORY // SLOT)
+
+    def _free(self, leeway: Leeway, outlook: Outlook) -> Leeway:
+        """Close the band while a person has the say, or when comfort is all that counts."""
+        slots = outlook.slots
+        free_from = slots.end if outlook.comfort >= 1 else self._device.manual_until or slots.now
+        free = np.arange(slots.count) >= slots.ceil(free_from)
+        return replace(leeway, lowest_c=leeway.lowest_c * free, highest_c=leeway.highest_c * free)
+
+    def _advanced(self, now: datetime, own_c: float, setpoint_c: float, drift: float) -> HeatStates:
+        """Bring both states up to now.
+
+        A plan starts from the model rather than from the sensor, which swings as the thermostat cycles. What the
+        sensor shows beyond that, such as a bath or an open window, would have happened in both.
+        """
+        last, model, observing = self._memory.states, self._vessel.model, self._device.observing
+        if last is None or not timedelta() <= now - last.at < DAY:
+            last = HeatStates(now, Warmth(own_c, own_c), Warmth(own_c, own_c))
+        # The last plan may have moved the setpoint a moment before this one began.
+        moved_at = last.at if observing else min(max(self._heater.moved_at or last.at, last.at), now)
+        steered, held, offset_c = last.steered, last.held, self.steered_offset_c(last.at)
+        for span, span_offset_c in ((moved_at - last.at, last.offset_c), (now - moved_at, offset_c)):
+            steps = np.ones(ceil(span / SLOT))
+            course = steps * drift, steps * (span / HOUR / max(len(steps), 1))
+            steered = model.hold(steered, steps * (setpoint_c + model.sign * span_offset_c), *course).end
+            held = model.hold(held, steps * setpoint_c, *course).end
+        surprise_c = self._vessel.surprise_c(now, (held if observing else steered).sensed_c, own_c)
+        return HeatStates(now, steered.plus(surprise_c), held.plus(surprise_c), offset_c)
+
+    def _draws(self, shares: Floats, slots: Slots) -> list[Draw]:
+        return slots.draws((shares * self._settings.power_kw).round(3))
+
+    # The present.
+
+    @property
+    def shedding(self) -> bool:
+        """Whether the grid limit leaves no room for the device."""
+        return self._device.grant.held
+
+    @property
+    def adrift(self) -> bool:
+        """Whether it has neither a plan nor a limit to go by."""
+        return self._device.planless and not self.shedding
+
+    def planned_offset_c(self, now: datetime) -> float:
+        """Return the offset that the plan wants."""
+        return move.offset_c if (move := self._move_at(now)) else 0.0
+
+    def steered_offset_c(self, when: datetime) -> float:
+        """Return the offset in force. While Antwatt only observes, the plan counts as carried out."""
+        offset_c = self.planned_offset_c(when) if self._device.observing else self._heater.offset_c
+        return self._vessel.counted_offset_c(offset_c, when)
+
+    def free_at(self, now: datetime) -> datetime:
+        """Return when the offset may next be changed."""
+        moved_at = self._heater.moved_at
+        return max(moved_at + self._settings.write_interval, now) if moved_at else now
+
+    def want(self, now: datetime, next_offset_c: float) -> Want:
+        """Want what it draws, unless it is about to be turned down. Its own thermostat decides when it starts."""
+        drawn_kw, settings = self._device.usage(now).draw_kw or 0.0, self._settings
+        if not self._heater.movable:
+            return Want(drawn_kw=drawn_kw)
+        set_kw = 0.0 if self.shedding else drawn_kw
+        stops = next_offset_c < self._heater.offset_c - SMALLEST_SHIFT_C and self.free_at(now) <= now
+        planned_kw = 0.0 if stops else set_kw
+        return Want(
+            drawn_kw=drawn_kw,
+            set_kw=set_kw,
+            planned_kw=planned_kw,
+            rated_kw=settings.power_kw,
+            priority=settings.priority,
+        )
+
+    def report(self, now: datetime) -> Report:
+        """Call it running while the plan has it draw power. The thermostat's own cycling is no start or finish."""
+        runs = self._device.planned_runs(now)
+        running = has_begun(runs, now) and not self.shedding
+        return Report(
+            status=activity(running=running, waiting=bool(runs), paused=self.shedding),
+            running=running,
+            planned_on=has_begun(runs, now),
+            runs=runs,
+            reason=self.reason(now),
+        )
+
+    def reason(self, now: datetime) -> Reason:
+        """Name the move that is under way, or the next."""
+        if self.shedding:
+            return Reason("held_by_limit")
+        if move := self._move_at(now):
+            early = "heats_early" if self._vessel.model.sign > 0 else "cools_early"
+            return Reason(early if move.offset_c > 0 else "coasts", {"end": move.end})
+        start = next((move.start for move in self._memory.moves if now < move.start < now + DAY), None)
+        return Reason("holds_until", {"start": start}) if start else Reason("holds")
+
+    def baseline(self, now: datetime, power_kw: float) -> Baseline:
+        """Take off what steering draws beyond holding, which is nothing until a setpoint is moved."""
+        if (both := self._memory.states) is None:
+            return Baseline(power_kw)
+        model, full_kw = self._vessel.model, self._settings.power_kw
+        ahead_kwh = (model.full_power_hours(both.steered) - model.full_power_hours(both.held)) * full_kw
+        if need := self._followed:
+            shift = need.shift
+            setpoint_c = shift.leeway.setpoint_c[:1] + shift.model.sign * self.steered_offset_c(now)
+            steered = shift.model.hold(both.steered, setpoint_c, need.drift[:1], shift.outlook.slots.hours[:1])
+            power_kw -= float(steered.shares[0] - shift.held.shares[0]) * full_kw
+        return Baseline(power_kw, ahead_kwh=ahead_kwh)
+
+    def _move_at(self, when: datetime) -> Move | None:
+        return next((move for move in self._memory.moves if when + HALF_MINUTE in move), None)
+
+
+def _moves(offsets_c: Floats, slots: Slots) -> list[Move]:
+    moves, slot = [], 0
+    for offset_c, run in groupby(offsets_c.tolist()):
+        first, slot = slot, slot + len(list(run))
+        if offset_c:
+            moves.append(Move(slots.start(first), slots.edges[slot], offset_c))
+    return moves

@@ -1,0 +1,364 @@
+"""A load that may be paused: a switch, perhaps a dial, and jobs to get done."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+from math import ceil
+from typing import Annotated, Any
+
+from ...control.channel import Change, Channel, Release
+from ...control.device import Device, Settings
+from ...drivers.entities import OnOff
+from ...model.clock import HALF_MINUTE, HOUR, SLOT, Period
+from ...model.outlook import Need, Outlook
+from ...model.power import Grant, Want
+from ...model.reason import Reason
+from ...model.report import Baseline, Report, Usage, activity, has_begun, next_start
+from ...model.slots import Draw, energy_kwh
+from ...model.targets import Amount, Origin, Target, run_now
+from ...planner.plan import Plan
+from ...planner.problem import Elastic
+from .jobs import Job, in_slots, one_at_a_time, trimmed, within
+from .levels import Levels
+from .meter import Meter
+from .run_log import RunLog, Stint
+
+# Each start costs as much as running for a moment, so that of equal plans the calmer wins.
+START_HOURS = 0.002
+STANDBY_SHARE = 0.05
+# A kettle may cost a load this much of its need before that outranks the peak.
+BEARABLE_LOSS = timedelta(minutes=15)
+
+
+class Released(StrEnum):
+    """The state in which a load is handed back."""
+
+    AS_FOUND = "as_found"
+    ON = "on"
+    OFF = "off"
+
+    @property
+    def on(self) -> bool | None:
+        """The switch's value, unless it is to be as it was found."""
+        return None if self is Released.AS_FOUND else self is Released.ON
+
+
+@dataclass(frozen=True, kw_only=True)
+class PausableSettings(Settings):
+    """The rules for switching a load."""
+
+    min_on: timedelta = timedelta()
+    min_off: timedelta = timedelta()
+    longest_rest: timedelta | None = None
+    when_released: Released = Released.AS_FOUND
+    extra_below_price: float | None = None
+
+    def minimum(self, on: bool | None) -> timedelta:
+        """Return how long it must stay on, or off."""
+        return self.min_on if on else self.min_off
+
+
+@dataclass(kw_only=True)
+class LoadMemory:
+    """A load's progress, and how long it has been on or off."""
+
+    log: Annotated[RunLog, "log"] = field(default_factory=RunLog)
+    on: Annotated[bool | None, "on"] = None
+    switched_at: Annotated[datetime | None, "switched_at"] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobsNeed(Need):
+    """A need, with the jobs behind its loads."""
+
+    committed: list[Draw] = field(default_factory=list)
+    """What runs because a person said so."""
+    jobs: list[Job] = field(default_factory=list)
+
+
+class PausableLoad:
+    """Counts what ran, plans what is left, and switches within the minimum times."""
+
+    def __init__(
+        self, device: Device, settings: PausableSettings, levels: Callable[[], Levels], dial: Channel[float] | None
+    ) -> None:
+        self._device, self._settings, self.levels, self._dial = device, settings, levels, dial
+        release = Release(value=settings.when_released.on, minimum=settings.minimum)
+        self.switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release)
+        self.meter = Meter(device)
+        self.memory = device.recall("load", LoadMemory)
+        self._followed = JobsNeed()
+        self._short: Reason | None = None
+        self._seen = False
+
+    # Sensing.
+
+    @property
+    def standing_by(self) -> bool:
+        """Whether the meter shows that the load is not running."""
+        measured_kw = self.meter.power_kw()
+        return measured_kw is not None and measured_kw < STANDBY_SHARE * self._settings.power_kw
+
+    def estimated_kw(self) -> float | None:
+        """Work the draw out from the switch and the dial."""
+        return (
+            None if self.switch.value is None else self._kw(self.switch.value, self._dial.value if self._dial else None)
+        )
+
+    def observe(self, now: datetime) -> list[Change[Any]]:
+        """Read the switch and the dial."""
+        changes = [self.switch.observe(now), self._dial.observe(now) if self._dial else None]
+        return [change for change in changes if change]
+
+    def credit(self, now: datetime, power_kw: float) -> None:
+        """Count what ran, and go on at a draw. While Antwatt only observes, planned time counts as run."""
+        device, memory, on = self._device, self.memory, self.switch.value
+        if device.observing:
+            on, power_kw = has_begun(device.planned_runs(now), now), device.planned_kw(now)
+        if not self._seen:
+            if on is None and not device.absent:
+                return
+            if not on:
+                memory.log.share = 0.0  # It stopped at some time while Home Assistant was down.
+        self._seen = True
+        if stint := memory.log.advance(now, power_kw / self.levels().full_kw):
+            self._credit_targets(stint)
+        if on is not None and on != memory.on:
+            # How long a new load has been as it is cannot be known, so it may be switched at once.
+            head_start = self._settings.minimum(on) if memory.on is None else timedelta()
+            memory.on, memory.switched_at = on, now - head_start
+        if (hurry := device.agenda.run_now) and (now >= hurry.end or self.left(hurry).is_met):
+            device.agenda.remove(hurry)
+            device.changed()
+
+    def yield_to_person(self, now: datetime) -> None:
+        """Let a change by hand end what Run now asked for."""
+        self._device.agenda.remove(self._device.agenda.run_now)
+        self._device.yield_to_person(now)
+
+    def left(self, target: Target) -> Job:
+        """Return what is left of a target whose amount is an energy or a run time."""
+        hours = (target.amount.hours(self.levels().full_kw) or 0.0) - target.done_hours
+        return Job(target.start, target.end, max(hours, 0), adds_up=True)
+
+    def ran_kwh(self, period: Period) -> float:
+        """Return what it has had within a period."""
+        return self.memory.log.hours(period) * self.levels().full_kw
+
+    def _credit_targets(self, stint: Stint) -> None:
+        """Count running towards each open target, but towards only one of the amounts that were requested."""
+        taken = False
+        for target in sorted(self._device.agenda.targets, key=lambda target: target.end):
+            hours = stint.hours(target.window)
+            adds_up = target.origin is not Origin.RUN_NOW and not self.left(target).is_met
+            if not (adds_up and taken):
+                target.done_hours += hours
+                taken |= adds_up and hours > 0
+
+    # Planning.
+
+    def hurry(self, hours: float, now: datetime) -> None:
+        """Run at full power for so long, starting as soon as the minimum rest allows."""
+        if not self._device.agenda.run_now:
+            until = now + self._settings.min_off + HOUR * (hours + 1)
+            self._device.agenda.add(run_now(now, until, Amount(run_time=hours * HOUR)))
+
+    def need(self, outlook: Outlook, jobs: list[Job]) -> JobsNeed:
+        """Plan each job around what a person has already decided."""
+        slots, full_kw = outlook.slots, self.levels().full_kw
+        committed, free_from = self._commitments(outlook)
+        jobs = [
+            replace(job.from_moment(free_from), hours=max(job.hours - energy_kwh(committed, job) / full_kw, 0))
+            for job in one_at_a_time([job.from_moment(slots.now) for job in jobs], outlook, full_kw)
+        ]
+        loads = [] if self._device.absent else [self._load(n, job, outlook) for n, job in enumerate(jobs)]
+        return JobsNeed(
+            loads=tuple(load for load in loads if load),
+            fixed_kw=slots.peak_kw(committed),
+            unscheduled=committed + [job.at_once(full_kw) for job in jobs],
+            committed=committed,
+            jobs=jobs,
+        )
+
+    def follow(self, plan: Plan, need: JobsNeed, outlook: Outlook) -> list[Draw]:
+        """Cut the planned slots to the minute, and note a need that is not met."""
+        draws, full_kw = list(need.committed), self.levels().full_kw
+        self._followed, self._short = need, None
+        for n, job in enumerate(need.jobs):
+            power = plan.power_kw.get(f"{self._device.id}/{n}")
+            part = [] if power is None else self._trim(within(outlook.slots.draws(power), job), job, outlook)
+            possible_kwh = job.length / HOUR * full_kw if self._device.absent else energy_kwh(part)
+            missing = replace(job, hours=job.hours - possible_kwh / full_kw - HALF_MINUTE / HOUR)
+            if not (missing.is_met or job.urgent or self._short):
+                short_kwh = job.hours * full_kw - possible_kwh
+                self._short = Reason("short", {"energy_kwh": float(short_kwh), "deadline": job.end})
+            draws += part
+        return draws
+
+    def _commitments(self, outlook: Outlook) -> tuple[list[Draw], datetime]:
+        """Return what runs because a person said so, and when the plan takes over."""
+        now, levels, device = outlook.slots.now, self.levels(), self._device
+        if until := device.manual_until:
+            power_kw = self.estimated_kw()
+            return [Draw(now, until, power_kw)] if power_kw else [], until
+        if (hurry := device.agenda.run_now) and not device.absent:
+            job = self.left(hurry).from_moment(now if self.memory.on else self._switchable_at(now))
+            power_kw = levels.within(float(outlook.limit_kw[0] - outlook.base_kw[0]))
+            draw = replace(job, hours=job.hours * levels.full_kw / power_kw).at_once(power_kw)
+            return [draw], draw.end
+        return [], now
+
+    def _load(self, n: int, job: Job, outlook: Outlook) -> Elastic | None:
+        settings, levels, memory = self._settings, self.levels(), self.memory
+        window, need = in_slots(job, outlook.slots)
+        spare_kwh = self._spare_kwh(job)
+        if not window or (job.is_met and not spare_kwh and not settings.longest_rest):
+            return None
+        since = memory.switched_at
+        lasted = max((outlook.slots.now - since) / SLOT, 0.0) if since and window.start == 0 else None
+        return Elastic(
+            id=f"{self._device.id}/{n}",
+            step_kw=levels.step_kw,
+            min_steps=levels.lowest,
+            max_steps=levels.highest,
+            window=window,
+            need_steps=0.0 if job.is_met else float(need) * levels.highest,
+            min_on=ceil(settings.min_on / SLOT),
+            min_off=ceil(settings.min_off / SLOT),
+            max_off=max(settings.longest_rest // SLOT, 1) if settings.longest_rest else None,
+            start_cost=START_HOURS * levels.full_kw * outlook.mean_price,
+            on_for=lasted if memory.on else None,
+            off_for=None if memory.on else lasted,
+            shortfall_cost=outlook.unmet_cost * (1 + settings.priority / 10),
+            spare_steps=int(spare_kwh / levels.step_kw / (SLOT / HOUR)),
+            spare_value=settings.extra_below_price or 0.0,
+        )
+
+    def _spare_kwh(self, job: Job) -> float:
+        """Return how much the load may take beyond a job, when power is cheap enough."""
+        if self._settings.extra_below_price is None or job.urgent:
+            return 0.0
+        if job.spare_kwh is not None:
+            return job.spare_kwh
+        return max(job.length / HOUR - job.hours, 0) * self.levels().full_kw
+
+    def _trim(self, draws: list[Draw], job: Job, outlook: Outlook) -> list[Draw]:
+        settings, threshold, now = self._settings, self._settings.extra_below_price, outlook.slots.now
+        prices = outlook.rates.import_price[outlook.slots.peak_kw(draws) > 0]
+        if settings.longest_rest or (threshold is not None and (prices < threshold).any()):
+            return draws
+
+        def earliest_end(run: Period) -> datetime:
+            return self._switchable_at(now) if run.start <= now and self.memory.on else run.start + settings.min_on
+
+        return trimmed(draws, energy_kwh(draws) - job.hours * self.levels().full_kw, outlook, earliest_end)
+
+    # Wanting and driving. A load that is not `steered` is left to itself, unless it has to give way.
+
+    def want(self, now: datetime, usage: Usage, *, steered: bool = True) -> Want:
+        """State what it would draw, and how far its dial and its minimum times let it bend."""
+        levels, dial = self.levels(), self._dial
+        if self.switch.value is None:
+            return Want(drawn_kw=usage.draw_kw or 0.0)
+        dialled = dial.told if dial else None
+        set_kw = self._kw(bool(self.switch.told), dialled)
+        adjustable = dial is not None and dial.value is not None and levels.dial_step > 0
+        if self._is_free(steered):
+            planned_kw = set_kw
+        else:
+            steps = self._steps(self._aim_kw(now, steered), now)
+            planned_kw = steps * levels.step_kw if adjustable else self._kw(steps > 0, dialled)
+        lowest_kw = levels.lowest * levels.step_kw if adjustable else set_kw
+        return Want(
+            drawn_kw=usage.draw_kw or 0.0,
+            set_kw=set_kw,
+            planned_kw=planned_kw,
+            least_kw=lowest_kw if self.switch.value and not self._may_switch(now) else 0.0,
+            step_kw=levels.step_kw if adjustable else 0.0,
+            lowest_kw=lowest_kw,
+            rated_kw=self._settings.power_kw,
+            priority=self._settings.priority,
+            urgent=self._is_at_risk,
+        )
+
+    def drive(self, grant: Grant, now: datetime, *, steered: bool = True) -> None:
+        """Set the level and the switch."""
+        if self._device.manual_until:
+            return
+        if self._is_free(steered):
+            self._device.hand_back(now)
+            return
+        steps, levels = self._steps(min(self._aim_kw(now, steered), grant.most_kw), now), self.levels()
+        if steps and self._dial and levels.dial_step:
+            self._dial.set(round(steps * levels.dial_step, 3), now)
+        self.switch.set(steps > 0, now)
+
+    def _follows_plan(self, steered: bool) -> bool:
+        return steered and not (self._device.planless and not self._device.memory.planned)
+
+    def _is_free(self, steered: bool) -> bool:
+        return not self._follows_plan(steered) and not self._device.grant.held
+
+    def _aim_kw(self, now: datetime, steered: bool) -> float:
+        """Return what the plan wants. Without one, a load that was on takes what room there is."""
+        if self._follows_plan(steered):
+            return self._device.planned_kw(now)
+        found = self.switch.memory.found
+        return self.levels().full_kw * bool(self.switch.value if found is None else found)
+
+    def _steps(self, power_kw: float, now: datetime) -> int:
+        """Return the level that comes nearest to a power without passing it, as far as the minimum times allow."""
+        levels = self.levels()
+        steps = int(min(power_kw, levels.full_kw) / levels.step_kw + 1e-6)
+        on = steps >= levels.lowest if self._may_switch(now) else self.switch.value
+        return max(steps, levels.lowest) if on else 0
+
+    def _kw(self, on: bool, dialled: float | None) -> float:
+        levels = self.levels()
+        if dialled is None or not levels.dial_step:
+            return on * levels.full_kw
+        return on * max(dialled, 0) / levels.dial_step * levels.step_kw
+
+    def _may_switch(self, now: datetime) -> bool:
+        return now + timedelta(seconds=2) >= self._switchable_at(now)
+
+    def _switchable_at(self, now: datetime) -> datetime:
+        since = self.memory.switched_at
+        return max(since + self._settings.minimum(self.memory.on), now) if since else now
+
+    @property
+    def _is_at_risk(self) -> bool:
+        short_kwh = self._short.figures["energy_kwh"] if self._short else None
+        return isinstance(short_kwh, float) and short_kwh > self._settings.power_kw * (BEARABLE_LOSS / HOUR)
+
+    # Reporting.
+
+    def report(self, now: datetime, *, steered: bool = True, present: bool = True) -> Report:
+        """Name a pause, a hurry or a window that has not opened."""
+        runs, running = self._device.planned_runs(now), bool(self.memory.on) and present
+        held = self._device.grant.most_kw < self._aim_kw(now, steered)
+        return Report(
+            status=activity(running=running, waiting=bool(runs), paused=held),
+            running=running,
+            planned_on=has_begun(runs, now),
+            runs=runs,
+            reason=Reason("held_by_limit") if held else self._reason(runs, now),
+            trouble=self._short,
+        )
+
+    def baseline(self, now: datetime, power_kw: float, needed_since: datetime | None) -> Baseline:
+        """Put the draw where a load that never paused would have got this far."""
+        if needed_since is None:
+            return Baseline(power_kw)
+        ran = self.memory.log.hours(Period(needed_since, now)) * HOUR
+        return Baseline(power_kw, max(now - needed_since - ran, timedelta()))
+
+    def _reason(self, runs: list[Period], now: datetime) -> Reason | None:
+        followed, start = self._followed, next_start(runs, now)
+        if self._device.agenda.run_now and followed.committed:
+            return Reason("runs_on_request", {"end": followed.committed[-1].end})
+        if start is None or has_begun(runs, now):
+            return None
+        is_open = any(now in job and start in job for job in followed.jobs)
+        return None if is_open else Reason("waits_for_window", {"start": start})

@@ -1,0 +1,211 @@
+"""The setpoint of a thermostat or a water heater, and the user's own value that it is moved around."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from math import floor, inf
+from typing import Annotated, Any
+
+from homeassistant.const import UnitOfTemperature
+from homeassistant.util.unit_conversion import TemperatureDeltaConverter
+
+from ...control.channel import Cause, Change, Channel, Sent
+from ...control.device import Device
+from ...drivers import states
+from ...drivers.capabilities import Panel, Setting, Temperature
+from ...model.reason import Reason
+
+# Thermostats push their other setpoint away when the two come closer than about this.
+RANGE_GAP_C = 2.0
+# After a command, a cloud device may flip between its old and its new value for a few polls.
+FLICKER_TIME = timedelta(minutes=15)
+
+
+@dataclass(frozen=True)
+class Write:
+    """A command of Antwatt's, with what the entity showed before it and the user's setpoint at the time."""
+
+    before: Annotated[Setting, "before"]
+    value: Annotated[Setting, "value"]
+    own: Annotated[Setting, "own"]
+
+
+@dataclass
+class SetpointMemory:
+    """What it takes to know the user's own setpoint again, whatever the entity shows."""
+
+    last: Annotated[Write | None, "last"] = None
+    operation: Annotated[str | None, "operation"] = None
+    mode: Annotated[str | None, "mode"] = None
+    """The operation and the preset in which the setpoint was last read."""
+    parked: Annotated[dict[str, list[Setting]], "parked"] = field(default_factory=dict)
+    """For a mode that was left while its setpoint was moved: the moved value, and the user's."""
+
+
+class Setpoint:
+    """Moves a setpoint by whole steps from the user's own, and leaves it to whoever else changes it."""
+
+    def __init__(self, device: Device, driver: Temperature) -> None:
+        self._device, self.driver = device, driver
+        self._channel: Channel[Setting] = device.channel("setpoint", driver, list[float])
+        self._memory = device.recall("own_setpoint", SetpointMemory)
+        self.panel: Panel | None = None
+        self.sign = 1
+        """1 while it is moved for heating, and -1 for cooling."""
+        self._overwritten = False
+
+    @property
+    def reachable(self) -> bool:
+        """Whether the entity is there, in whatever mode."""
+        return self.panel is not None
+
+    @property
+    def movable(self) -> bool:
+        """Whether the entity has a setpoint, in a mode in which it may be moved."""
+        return self._channel.value is not None and self.panel is not None and self.panel.steerable
+
+    @property
+    def own(self) -> Setting | None:
+        """The user's own setpoint."""
+        return self._channel.memory.found or self._channel.memory.known
+
+    @property
+    def own_c(self) -> float | None:
+        """The same in °C while it can be steered, which holds through a short outage."""
+        briefly_away = not (self.reachable or self._device.absent or self._device.observing)
+        return self.side_c(self.own, self.sign) if self.movable or briefly_away else None
+
+    @property
+    def shown_c(self) -> float | None:
+        """The setpoint that the entity shows."""
+        return self.side_c(self._channel.value, self.sign)
+
+    @property
+    def offset_c(self) -> float:
+        """The offset that was last sent, or else the one that the entity shows."""
+        memory = self._channel.memory
+        return self._offset_of(self._channel.pending if memory.sent and memory.found else memory.known)
+
+    @property
+    def moved_at(self) -> datetime | None:
+        """When the setpoint was last written."""
+        return self._channel.memory.written_at
+
+    @property
+    def step_c(self) -> float:
+        """The smallest move."""
+        return self.driver.step / self._per_c
+
+    def side_c(self, value: Setting | None, sign: int) -> float | None:
+        """Return the setpoint that heats or the one that cools, in °C."""
+        return states.celsius(value[_side(sign)], self.driver.unit) if value else None
+
+    def possible_c(self, offset_c: float) -> float:
+        """Return as much of an offset as the entity's step and limits allow."""
+        return self._offset_of(self._moved(offset_c))
+
+    def details(self, planned_offset_c: float) -> dict[str, Any]:
+        """Show the user's setpoint, which the entity itself may not."""
+        if (own_c := self.side_c(self.own, self.sign)) is None:
+            return {"own_setpoint_c": None, "planned_setpoint_c": None}
+        return {"own_setpoint_c": round(own_c, 1), "planned_setpoint_c": round(own_c + self.sign * planned_offset_c, 1)}
+
+    def drive(self, offset_c: float, now: datetime, why: Reason, *, may_write: bool) -> None:
+        """Send an offset, or send it again if it is still on its way."""
+        channel = self._channel
+        if not self.movable:
+            return
+        if self._device.manual_until:
+            if self._overwritten:  # A slow command of Antwatt's landed on top of the person's.
+                channel.hand_back(now)
+            return
+        value, shown, own = self._moved(offset_c), channel.value, self.own
+        if not may_write and channel.pending != value:
+            return
+        if not channel.set(value, now, Reason("restores") if value == own else why) and shown and own:
+            self._memory.last = Write(shown, value, own)
+
+    def sense(self, now: datetime) -> None:
+        """Give way to somebody who changes the setpoint or switches the device on."""
+        device, was_movable, after_gap = self._device, self.movable, self.panel is None
+        self.panel = self.driver.panel()
+        change = self._read(now, after_gap=after_gap)
+        if self.panel is None:
+            return
+        operation, self._memory.operation = self._memory.operation, self.panel.operation
+        if change:
+            by_hand = change.cause is not Cause.ANTWATT
+            self._overwritten = not by_hand and device.manual_until is not None
+        else:
+            by_hand = operation not in (None, self.panel.operation)
+        if by_hand and self.movable:
+            device.yield_to_person(now)
+        if by_hand or self.movable != was_movable:
+            device.changed()
+
+    def _read(self, now: datetime, *, after_gap: bool) -> Change[Setting] | None:
+        """Read the entity, and keep the user's own setpoint apart from Antwatt's."""
+        channel, memory, panel, own = self._channel, self._channel.memory, self.panel, self.own
+        if panel is None:
+            return channel.observe(now)
+        familiar = panel.setting in [memory.known, *(sent.value for sent in memory.sent)]
+        if (shown := panel.setting) is None or not (panel.steerable or familiar):
+            channel.suspend()  # Off or away, many show a frost setting that is nobody's wish.
+            return None
+        if shown != memory.known and (last := self._stale(shown, now, after_gap=after_gap)):
+            own = last.own
+            memory.sent.insert(0, Sent(shown, now))
+            self._device.resume()  # The change before this one was not a person's after all.
+            self._device.changed()
+        change, mode = channel.observe(now), f"{panel.operation}/{panel.preset}"
+        if change and own:
+            meant = own if change.cause is Cause.ANTWATT else self._meant(change, own, mode)
+            memory.found = None if meant == shown and not memory.sent else meant
+        self._memory.mode = mode
+        return change
+
+    def _stale(self, shown: Setting, now: datetime, *, after_gap: bool) -> Write | None:
+        """Return the last command, if a new value is only that coming back again, or having been forgotten."""
+        last, memory, reading = self._memory.last, self._channel.memory, self.driver.read()
+        if last is None or memory.written_at is None or memory.sent or (reading and reading.by_user):
+            return None
+        flips_back = now - memory.written_at < FLICKER_TIME and (memory.known, shown) == (last.before, last.value)
+        forgot = after_gap and (memory.known, shown, self.own) == (last.value, last.before, last.own)
+        return last if flips_back or forgot else None
+
+    def _meant(self, change: Change[Setting], own: Setting, mode: str) -> Setting:
+        """Return the user's setpoint after somebody else changed the entity."""
+        memory = self._memory
+        if mode != memory.mode:
+            if memory.mode and change.before != own:
+                memory.parked[memory.mode] = [change.before, own]
+            if (parked := memory.parked.pop(mode, None)) and parked[0] == change.value:
+                return parked[1]
+        if len(own) != len(change.value):
+            return change.value
+        return [mine if new == old else new for mine, old, new in zip(own, change.before, change.value, strict=True)]
+
+    def _moved(self, offset_c: float) -> Setting:
+        """Return the user's setpoint moved by as much of an offset as the step and the limits allow."""
+        value, side, change_c, step = list(self.own or []), _side(self.sign), self.sign * offset_c, self.driver.step
+        if not value:
+            return value
+        least, most = (self.panel.least, self.panel.most) if self.panel else (-inf, inf)
+        if len(value) > 1:
+            gap = RANGE_GAP_C * self._per_c
+            least, most = (least, min(most, value[1] - gap)) if self.sign > 0 else (max(least, value[0] + gap), most)
+        room = most - value[side] if change_c > 0 else value[side] - least
+        if steps := floor(max(min(abs(change_c) * self._per_c, room), 0) / step + 1e-6):
+            value[side] = round(value[side] + steps * step * (1 if change_c > 0 else -1), 2)
+        return value
+
+    def _offset_of(self, value: Setting | None) -> float:
+        value_c, own_c = self.side_c(value, self.sign), self.side_c(self.own, self.sign)
+        return 0.0 if value_c is None or own_c is None else self.sign * (value_c - own_c)
+
+    @property
+    def _per_c(self) -> float:
+        return TemperatureDeltaConverter.convert(1, UnitOfTemperature.CELSIUS, self.driver.unit)
+
+
+def _side(sign: int) -> int:
+    return 0 if sign > 0 else -1

@@ -1,0 +1,156 @@
+"""The appliance itself: its plug or its start button, the programme that runs, and those that were learnt."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Annotated
+
+from ...const import LOGGER, MAX_RUN_TIME
+from ...control.channel import Change, Release
+from ...control.device import Device
+from ...drivers import sensors
+from ...drivers.capabilities import Starter
+from ...drivers.entities import OnOff, StartButton
+from ...learning.cycle import CYCLES_KEPT, stretched, usual_profile
+from ...model.clock import MINUTE, SLOT
+from ...model.report import Usage
+from ...model.slots import Draw
+from ...planner.problem import Floats
+from ..parts.meter import Meter
+from .cycle_watch import Cycle, CycleMemory, CycleWatch
+from .programmes import programme_draws
+from .settings import ShiftableSettings
+
+SHORTEST_CYCLE = 10 * MINUTE
+
+
+@dataclass(kw_only=True)
+class MachineMemory:
+    """What was learnt, and what is owed to the run that began last."""
+
+    cycles: Annotated[list[list[float]], "cycles"] = field(default_factory=list)
+    waited: Annotated[timedelta, "waited"] = timedelta()
+    ready: Annotated[bool | None, "ready"] = None
+    switch_off: Annotated[bool, "switch_off"] = False
+
+
+class Machine:
+    """Follows a programme from its start to its end, and knows what one draws."""
+
+    def __init__(self, device: Device, settings: ShiftableSettings) -> None:
+        self._device, self._settings, hass = device, settings, device.hass
+        if settings.is_smart:
+            button: Starter = StartButton(hass, settings.entity_id)
+            self.starter = device.channel("start", button, bool, Release(never=True))
+        else:
+            # A held plug gets its power back, and power is never taken away.
+            self.starter = device.channel("switch", OnOff(hass, settings.entity_id), bool, Release(value=True))
+        self.meter = Meter(device)
+        self.memory = device.recall("appliance", MachineMemory)
+        self.watch = CycleWatch(
+            device.recall("watch", CycleMemory),
+            metered=self.meter.exists,
+            standby_kw=settings.standby_w / 1000,
+            lull=settings.longest_lull,
+        )
+        self._ready = device.watch(sensors.flag(hass, settings.ready_entity))
+        self._followed_at: datetime | None = None
+
+    @property
+    def cycle(self) -> Cycle | None:
+        """The programme that is running."""
+        return self.watch.memory.cycle
+
+    @property
+    def unpowered(self) -> bool:
+        """Whether its plug is off."""
+        return not self._settings.is_smart and self.starter.value is False
+
+    @property
+    def fired(self) -> bool:
+        """Whether a start button has taken a press. A button shows a press before the appliance accepts it."""
+        return bool(self.starter.memory.known) and not self.starter.calling
+
+    @property
+    def unready(self) -> bool:
+        """Whether it has yet to say that it may be started."""
+        return self._ready.entity_id is not None and not self.memory.ready
+
+    def sense_readiness(self) -> bool:
+        """Read the ready sensor, and return whether it has changed."""
+        ready, before = sensors.value_of(self._ready), self.memory.ready
+        if ready is not None:
+            self.memory.ready = ready
+        return self.memory.ready != before
+
+    def sense_draw(self, now: datetime, length: timedelta) -> Cycle | None:
+        """Read the meter, and return a programme that turns out to have been started by a person."""
+        return self.watch.observe(now, 0.0 if self.unpowered and self.meter.exists else self.meter.power_kw(), length)
+
+    def begin(self, cycle: Cycle, now: datetime) -> None:
+        """Take a programme as running."""
+        LOGGER.debug("%s: a programme has begun, and should last %s", self._device.name, cycle.length)
+        self.watch.memory.cycle, self.memory.switch_off = cycle, False
+        self._device.memory.planned = self.draws(now)
+        if not cycle.imagined:
+            self.starter.keep()
+        self._device.changed(at_once=True)
+
+    def follow_cycle(self, now: datetime, change: Change[bool] | None) -> None:
+        """End the programme when it is over. Without power it is paused, and a person's pause is respected."""
+        device, followed_at, self._followed_at = self._device, self._followed_at or now, now
+        if not (cycle := self.cycle):
+            return
+        if change and change.by_hand:
+            device.resume()
+            if not change.value:
+                device.yield_to_person(now)
+                cycle.stopped_by_hand = True
+        if self.unpowered and not cycle.imagined:
+            cycle.whole = False
+            cycle.length += now - followed_at
+            is_over = device.observing or (cycle.stopped_by_hand and not device.manual_until)
+        else:
+            cycle.stopped_by_hand = False
+            is_over = self.watch.is_over(cycle, now)
+        if is_over:
+            self._finish(cycle, now)
+
+    def _finish(self, cycle: Cycle, now: datetime) -> None:
+        device, memory = self._device, self.memory
+        LOGGER.debug("%s: its programme is over", device.name)
+        self.watch.finish(cycle, now)
+        device.memory.planned = [draw for draw in device.memory.planned if draw.start >= max(cycle.expected_end, now)]
+        memory.switch_off = self._settings.switch_off_after and cycle.requested and not cycle.imagined
+        if cycle.whole and SHORTEST_CYCLE <= cycle.trace.busy_minutes * MINUTE <= MAX_RUN_TIME:
+            memory.cycles = [*memory.cycles, cycle.trace.profile_kw][-CYCLES_KEPT:]
+            device.choices.run_time = len(usual_profile(memory.cycles)) * MINUTE
+        if self._settings.is_smart:
+            self.starter.forget()
+            self.starter.observe(now)
+        device.changed(at_once=True)
+
+    def free_at(self, now: datetime) -> datetime:
+        """Return when the running programme should be over."""
+        if not self.cycle:
+            return now
+        return self.cycle.expected_end if self.cycle.expected_end > now else now + SLOT
+
+    def minutes_kw(self, length: timedelta, energy_kwh: float | None) -> Floats:
+        """Return a run's power in each minute: as learnt, or else as stated."""
+        profile_kw = usual_profile(self.memory.cycles) if self.memory.cycles else [self._settings.power_kw]
+        minutes_kw = stretched(profile_kw, max(round(length / MINUTE), 1))
+        return minutes_kw * (energy_kwh * 60 / minutes_kw.sum() if energy_kwh else 1)
+
+    def draws(self, now: datetime) -> list[Draw]:
+        """Return the running programme's draw. One that overruns is expected to go on a little longer."""
+        if not (cycle := self.cycle):
+            return []
+        draws = programme_draws(self.minutes_kw(cycle.length, cycle.energy_kwh), cycle.started)
+        if (end := self.free_at(now)) > draws[-1].end + MINUTE:
+            draws.append(Draw(draws[-1].end, end, self.usage(now).draw_kw or 0.0))
+        return draws
+
+    def usage(self, now: datetime) -> Usage:
+        """Read the meter, and take the running programme's expected draw."""
+        running = self.cycle is not None and not self.cycle.imagined and self.starter.value is not False
+        return Usage(self.meter.power_kw(), self._device.planned_kw(now) if running else 0.0)

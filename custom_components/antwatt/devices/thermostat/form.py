@@ -1,0 +1,40 @@
+"""The form for heating and cooling."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from homeassistant.components.climate import ClimateEntityFeature
+
+from ...drivers.setpoints import SetpointEntity
+from ...forms import fields
+from ...forms.fields import Fault, Field
+from ..parts.heat_form import HeatFlow, heat_fields, setpoint_faults, temperature_sensor
+from .settings import ThermostatSettings
+
+SETPOINTS = ClimateEntityFeature.TARGET_TEMPERATURE | ClimateEntityFeature.TARGET_TEMPERATURE_RANGE
+
+
+class ThermostatFlow(HeatFlow):
+    """Heat pumps, air conditioners, electric heating."""
+
+    settings_type = ThermostatSettings
+    differences = ("band_c", "setback_c")
+
+    def fields(self) -> list[Field]:
+        """Ask for the thermostat, the band and the weather."""
+        return [
+            *fields.required(fields.name(), fields.entity("entity_id", ["climate"]), fields.power()),
+            self.degrees("band_c", 0.1, 5),
+            fields.entity("weather_entity", ["weather"]),
+            *fields.folded("comfort", fields.entity("comfort_schedule", ["schedule"]), self.degrees("setback_c", 0, 8)),
+            *fields.folded("more", fields.power_sensor(), temperature_sensor(), *heat_fields()),
+        ]
+
+    def cross_check(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
+        """Make sure that there is a setpoint, and that the band has room for one step of it."""
+        if faults := setpoint_faults(self.hass, answers["entity_id"], SETPOINTS):
+            return faults
+        step = SetpointEntity(self.hass, answers["entity_id"]).step
+        if answers["band_c"] < step - 1e-6:
+            return {"band_c": Fault("band_under_step", {"step": f"{step:g}"})}
+        return {}

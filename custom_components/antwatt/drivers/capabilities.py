@@ -1,0 +1,111 @@
+"""What a real device can do, one small protocol for each capability."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..model.signals import Command, Mode, Reading
+from ..model.slots import Slots
+from ..planner.problem import Floats
+
+
+class Sensor[T](Protocol):
+    """Something that can be read."""
+
+    @property
+    def entity_id(self) -> str | None:
+        """The entity whose changes matter, if one was chosen."""
+
+    def read(self) -> Reading[T] | None:
+        """Return the present value, or None while there is none."""
+
+
+class Driver[T](Protocol):
+    """One value of a real device, which can be read and set."""
+
+    entity_id: str
+    echoes: bool
+    """Whether the entity shows what it was told. If not, its reading is only the value at rest."""
+
+    def read(self) -> Reading[T] | None:
+        """Return the present value, or None while there is none."""
+
+    def command(self, value: T) -> Command:
+        """Return the action that sets a value."""
+
+    def matches(self, sent: T, shown: T) -> bool:
+        """Tell whether a value that the entity shows can be the result of one that was sent."""
+
+
+type Switch = Driver[bool]
+"""On or off."""
+type Starter = Driver[bool]
+"""Starts a programme when it is told True, and shows no result."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scale:
+    """What a level can be set to."""
+
+    least: float = 0.0
+    most: float | None = None
+    step: float = 1.0
+    per_kw: float | None = None
+    """How many of its units make a kilowatt, if it is a power."""
+
+
+class Level(Driver[float], Protocol):
+    """A current, a power or a speed."""
+
+    def scale(self) -> Scale:
+        """Return its range."""
+
+
+class BatteryModes(Driver[Mode], Protocol):
+    """A battery's way of working."""
+
+    @property
+    def modes(self) -> Collection[Mode]:
+        """Those that it can be put in."""
+
+
+type Setting = list[float]
+"""One setpoint, or a low and a high one, in the home's unit."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """What a thermostat or a water heater shows."""
+
+    setting: Setting | None
+    operation: str
+    """Its own word for its mode, which is only ever compared."""
+    preset: str | None
+    steerable: bool
+    """The setpoint may be moved in this mode."""
+    on: bool
+    direction: int | None
+    """1 if it is set to heat, -1 if to cool, 0 if to do both, and None in any other mode."""
+    working: int | None
+    """1 while it says that it heats, -1 while it cools, and 0 while it rests."""
+    sensed_c: float | None
+    least: float
+    most: float
+
+
+class Temperature(Driver[Setting], Protocol):
+    """A setpoint."""
+
+    @property
+    def unit(self) -> str:
+        """The unit of its settings."""
+
+    @property
+    def step(self) -> float:
+        """The smallest change of a setting."""
+
+    def panel(self) -> Panel | None:
+        """Return all that it shows, unless it is unavailable."""
+
+    async def async_past(self, slots: Slots, read: Callable[[Panel], float | None]) -> Floats:
+        """Return the mean, in past slots, of what `read` makes of its panel."""

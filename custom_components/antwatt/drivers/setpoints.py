@@ -1,0 +1,128 @@
+"""The generic driver for thermostats and water heaters."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+from homeassistant.components.climate import ATTR_HVAC_ACTION, ATTR_PRESET_MODE, HVACAction, HVACMode
+from homeassistant.const import STATE_OFF, STATE_ON, STATE_UNAVAILABLE, STATE_UNKNOWN, UnitOfTemperature
+from homeassistant.core import HomeAssistant, State, split_entity_id
+
+from ..model.signals import Command, Reading
+from ..model.slots import Slots
+from ..planner.problem import Floats
+from . import history, sensors, states
+from .capabilities import Panel, Setting
+from .sensors import EntitySensor
+
+RANGE_KEYS = ("target_temp_low", "target_temp_high")
+# A new setpoint would end these presets.
+KEPT_PRESETS = ("away", "boost")
+DIRECTIONS: dict[str, int] = {HVACMode.HEAT: 1, HVACMode.COOL: -1, HVACMode.HEAT_COOL: 0}
+ACTION_SIGNS = {HVACAction.HEATING: 1, HVACAction.PREHEATING: 1, HVACAction.DEFROSTING: 1, HVACAction.COOLING: -1}
+
+
+def is_water_heater(entity_id: str) -> bool:
+    """Tell a water heater from a plug or a thermostat."""
+    return entity_id.startswith("water_heater.")
+
+
+@dataclass
+class SetpointEntity:
+    """A climate or a water heater entity."""
+
+    hass: HomeAssistant
+    entity_id: str
+    echoes = True
+
+    @property
+    def unit(self) -> str:
+        """The home's unit of temperature."""
+        return self.hass.config.units.temperature_unit
+
+    @property
+    def step(self) -> float:
+        """The smallest change of the setpoint."""
+        if self.unit == UnitOfTemperature.CELSIUS:
+            return self._stated_step or 0.5
+        # The step is in the device's own unit, which is not shown. Half a degree in a °F home is most likely °C.
+        return max(self._stated_step, 1.0)
+
+    def panel(self) -> Panel | None:
+        """Return all that it shows, unless it is unavailable."""
+        return sensors.value_of(EntitySensor(self.hass, self.entity_id, self._panel))
+
+    def read(self) -> Reading[Setting] | None:
+        """Return the setpoint, or both where the mode or the thermostat has two."""
+        return EntitySensor(self.hass, self.entity_id, self._setting).read()
+
+    def command(self, value: Setting) -> Command:
+        """Set the temperature."""
+        data = dict(zip(RANGE_KEYS if len(value) > 1 else ("temperature",), value, strict=True))
+        return Command(split_entity_id(self.entity_id)[0], "set_temperature", self.entity_id, data)
+
+    def matches(self, sent: Setting, shown: Setting) -> bool:
+        """Allow for rounding, which is to whole degrees in some devices that state no step."""
+        exact = self._stated_step > 0 and self.unit == UnitOfTemperature.CELSIUS
+        slack = self.step + (-1e-6 if exact else 1e-6)
+        return len(sent) == len(shown) and all(abs(a - b) < slack for a, b in zip(sent, shown, strict=True))
+
+    async def async_past(self, slots: Slots, read: Callable[[Panel], float | None]) -> Floats:
+        """Return the mean, in past slots, of what `read` makes of its panel."""
+
+        def read_state(state: State) -> float | None:
+            return read(panel) if (panel := self._panel(state)) else None
+
+        return (await history.async_samples(self.hass, self.entity_id, slots, read_state)).means
+
+    @property
+    def _stated_step(self) -> float:
+        return max(states.attribute(self.hass.states.get(self.entity_id), "target_temp_step") or 0.0, 0.0)
+
+    def _is_there(self, state: State) -> bool:
+        """Tell whether the entity can be read. The state of a water heater that has no modes is always unknown."""
+        if state.state == STATE_UNKNOWN:
+            return is_water_heater(self.entity_id) and not state.attributes.get("operation_list")
+        return state.state != STATE_UNAVAILABLE
+
+    def _setting(self, state: State) -> Setting | None:
+        if not self._is_there(state):
+            return None
+        single = [states.attribute(state, "temperature")]
+        both = [states.attribute(state, key) for key in RANGE_KEYS]
+        # A water heater may show a range too, but cannot be set to one.
+        choices = [single] if is_water_heater(self.entity_id) else [single, both]
+        for values in reversed(choices) if state.state == HVACMode.HEAT_COOL else choices:
+            if None not in values:
+                return [value for value in values if value is not None]
+        return None
+
+    def _panel(self, state: State) -> Panel | None:
+        if not self._is_there(state):
+            return None
+        setting, on = self._setting(state), states.is_on(state) is not False
+        action = state.attributes.get(ATTR_HVAC_ACTION)
+        working = None if action is None else ACTION_SIGNS.get(action, 0)
+        least, most = states.attribute(state, "min_temp"), states.attribute(state, "max_temp")
+        return Panel(
+            setting=setting,
+            operation=state.state,
+            preset=state.attributes.get(ATTR_PRESET_MODE),
+            steerable=self._is_steerable(state, setting),
+            on=on,
+            direction=1 if is_water_heater(self.entity_id) else DIRECTIONS.get(state.state),
+            working=working if on else 0,
+            sensed_c=states.sensed_c(self.hass, state),
+            least=-inf if least is None else least,
+            most=inf if most is None else most,
+        )
+
+    def _is_steerable(self, state: State, setting: Setting | None) -> bool:
+        """Leave alone a device that is off or away, follows its own programme, or would cool when set to heat less."""
+        if is_water_heater(self.entity_id):
+            return state.state != STATE_OFF and state.attributes.get("away_mode") != STATE_ON
+        if state.attributes.get(ATTR_PRESET_MODE) in KEPT_PRESETS:
+            return False
+        if state.state == HVACMode.HEAT_COOL:
+            return len(setting or []) > 1
+        return state.state in DIRECTIONS

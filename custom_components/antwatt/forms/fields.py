@@ -1,0 +1,146 @@
+"""The fields of a form: what each takes, and what is wrong with an answer."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from enum import StrEnum
+from math import isfinite
+from typing import Any
+
+from homeassistant.const import WEEKDAYS
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import selector
+
+from ..const import DOMAIN, MAX_NAME_LENGTH, MAX_POWER_KW, MAX_RUN_TIME
+from ..drivers import states
+from ..model.clock import MINUTE
+from ..storage import records
+
+
+@dataclass(frozen=True)
+class Fault:
+    """An error from the translations, with its placeholders."""
+
+    code: str
+    placeholders: Mapping[str, str] = field(default_factory=dict)
+
+
+type Check = Callable[[HomeAssistant, Any], Fault | None]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One question. Its default is in the settings that the form fills."""
+
+    key: str
+    selector: selector.Selector[Any]
+    check: Check = lambda hass, value: None
+    required: bool = False
+    section: str | None = None
+
+
+def required(*fields: Field) -> list[Field]:
+    """Mark fields that must be answered."""
+    return [replace(each, required=True) for each in fields]
+
+
+def folded(section: str, *fields: Field) -> list[Field]:
+    """Put fields into a collapsed section."""
+    return [replace(each, section=section) for each in fields]
+
+
+def name() -> Field:
+    """Ask for a name."""
+
+    def check(_: HomeAssistant, value: str) -> Fault | None:
+        return None if 0 < len(value.strip()) <= MAX_NAME_LENGTH else Fault("bad_name", {"most": str(MAX_NAME_LENGTH)})
+
+    return Field("name", selector.TextSelector(), check)
+
+
+def number(key: str, unit: str | None, least: float, most: float) -> Field:
+    """Ask for a number. The range is checked here rather than by the selector, so that the error is translated."""
+
+    def check(_: HomeAssistant, value: float) -> Fault | None:
+        if isfinite(value) and least <= value <= most:
+            return None
+        return Fault("bad_number", {"least": f"{least:g}", "most": f"{most:g} {unit or ''}".strip()})
+
+    config = selector.NumberSelectorConfig(mode=selector.NumberSelectorMode.BOX, step="any")
+    if unit:
+        config["unit_of_measurement"] = unit
+    return Field(key, selector.NumberSelector(config), check)
+
+
+def power(key: str = "power_kw", least: float = 0.001) -> Field:
+    """Ask for a power in kW."""
+    in_range = number(key, "kW", least, MAX_POWER_KW)
+
+    def check(hass: HomeAssistant, value: float) -> Fault | None:
+        in_watts = isfinite(value) and value >= MAX_POWER_KW
+        return Fault("looks_like_watts", {"kw": f"{value / 1000:g}"}) if in_watts else in_range.check(hass, value)
+
+    return replace(in_range, check=check)
+
+
+def duration(key: str, least: timedelta = timedelta()) -> Field:
+    """Ask for a length of time, of a day at most."""
+
+    def check(_: HomeAssistant, value: Any) -> Fault | None:
+        if least <= records.load(timedelta, value) <= MAX_RUN_TIME:
+            return None
+        return Fault("bad_duration", {"least": f"{least / MINUTE:g}"})
+
+    return Field(key, selector.DurationSelector({"enable_second": False}), check)
+
+
+def clock(key: str) -> Field:
+    """Ask for a time of day."""
+    return Field(key, selector.TimeSelector())
+
+
+def flag(key: str) -> Field:
+    """Ask yes or no."""
+    return Field(key, selector.BooleanSelector())
+
+
+def choice(key: str, options: Iterable[StrEnum]) -> Field:
+    """Ask for one of an enum's values."""
+    values = [option.value for option in options]
+    mode = selector.SelectSelectorMode.DROPDOWN
+    return Field(key, selector.SelectSelector({"options": values, "translation_key": key, "mode": mode}))
+
+
+def weekdays() -> Field:
+    """Ask for one or more days of the week."""
+    mode = selector.SelectSelectorMode.DROPDOWN
+    days = selector.SelectSelector({"options": WEEKDAYS, "translation_key": "weekday", "multiple": True, "mode": mode})
+    return Field("weekdays", days, lambda _, value: None if value else Fault("no_days"))
+
+
+def entity(key: str, domains: list[str], device_class: str | None = None) -> Field:
+    """Ask for an entity that exists and is not one of Antwatt's own."""
+    config = selector.EntitySelectorConfig(domain=domains)
+    if device_class:
+        config["device_class"] = device_class
+    return Field(key, selector.EntitySelector(config), check_entity)
+
+
+def power_sensor(key: str = "power_sensor") -> Field:
+    """Ask for a sensor that measures power."""
+    return replace(entity(key, ["sensor"], "power"), check=check_power_sensor)
+
+
+def check_entity(hass: HomeAssistant, entity_id: str) -> Fault | None:
+    """Refuse an entity that does not exist, or that Antwatt made."""
+    registered = er.async_get(hass).async_get(entity_id)
+    if registered and registered.platform == DOMAIN:
+        return Fault("own_entity")
+    return None if hass.states.get(entity_id) else Fault("unknown_entity")
+
+
+def check_power_sensor(hass: HomeAssistant, entity_id: str) -> Fault | None:
+    """Refuse a sensor whose unit is not one of power."""
+    has_unit = states.power_unit(hass.states.get(entity_id))
+    return check_entity(hass, entity_id) or (None if has_unit else Fault("not_power"))

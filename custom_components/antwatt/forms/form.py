@@ -1,0 +1,84 @@
+"""A form made of fields. Its answers are kept flat, so a field can move to another section in a later release."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from homeassistant.core import HomeAssistant
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers import translation
+
+from ..common.compat import vol
+from ..const import DOMAIN
+from .fields import Fault, Field
+
+
+@dataclass(frozen=True)
+class Form:
+    """The fields of one step of a flow."""
+
+    hass: HomeAssistant
+    fields: Sequence[Field]
+    flow: str
+    """Where the flow's strings are, such as `config` or `config_subentries.elastic`."""
+    step_id: str = "user"
+
+    def answers(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
+        """Lift the answers out of their sections."""
+        sources = {each.key: user_input.get(each.section, {}) if each.section else user_input for each in self.fields}
+        return {key: source[key] for key, source in sources.items() if source.get(key) is not None}
+
+    def faults(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
+        """Check each answer on its own."""
+        checked = {each.key: each.check(self.hass, answers[each.key]) for each in self.fields if each.key in answers}
+        return {key: fault for key, fault in checked.items() if fault}
+
+    async def async_arguments(
+        self, values: Mapping[str, Any], defaults: Mapping[str, Any], faults: Mapping[str, Fault]
+    ) -> dict[str, Any]:
+        """Return the arguments of `async_show_form`, showing the first fault, for placeholders are shared."""
+        errors: dict[str, str] = {}
+        placeholders: dict[str, str] = {}
+        if wrong := next((each for each in self.fields if each.key in faults), None):
+            errors[wrong.key], placeholders = faults[wrong.key].code, dict(faults[wrong.key].placeholders)
+            if wrong.section:
+                # The frontend shows no error inside a section, so it goes on the section and names the field.
+                errors[wrong.section] = "in_section"
+                placeholders |= await self._async_describe(wrong, faults[wrong.key])
+        return {
+            "step_id": self.step_id,
+            "data_schema": self._schema(values, defaults, wrong.section if wrong else None),
+            "errors": errors,
+            "description_placeholders": placeholders,
+        }
+
+    def _schema(self, values: Mapping[str, Any], defaults: Mapping[str, Any], opened: str | None) -> vol.Schema:
+        def part(name: str | None) -> dict[Any, Any]:
+            return {_marker(each, values, defaults): each.selector for each in self.fields if each.section == name}
+
+        names = dict.fromkeys(each.section for each in self.fields if each.section)
+        # A section is required so that the frontend fills in its defaults.
+        sections = {
+            vol.Required(name): section(vol.Schema(part(name)), {"collapsed": name != opened}) for name in names
+        }
+        return vol.Schema(part(None) | sections)
+
+    async def _async_describe(self, wrong: Field, fault: Fault) -> dict[str, str]:
+        category = self.flow.partition(".")[0]
+        strings = await translation.async_get_translations(self.hass, self.hass.config.language, category, [DOMAIN])
+        prefix = f"component.{DOMAIN}.{self.flow}"
+        return {
+            "field": strings[f"{prefix}.step.{self.step_id}.sections.{wrong.section}.data.{wrong.key}"],
+            "fault": strings[f"{prefix}.error.{fault.code}"].format(**fault.placeholders),
+        }
+
+
+def _marker(field: Field, values: Mapping[str, Any], defaults: Mapping[str, Any]) -> vol.Marker:
+    """Show a field's value. Only a field that needs none can be emptied."""
+    value = values.get(field.key, defaults.get(field.key))
+    description = None if value is None else {"suggested_value": value}
+    if isinstance(defaults.get(field.key), list) and not field.required:
+        return vol.Optional(field.key, default=value, description=description)
+    if field.required or defaults.get(field.key) is not None:
+        return vol.Required(field.key, default=vol.UNDEFINED if value is None else value, description=description)
+    return vol.Optional(field.key, description=description)

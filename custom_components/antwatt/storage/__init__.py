@@ -1,0 +1,1 @@
+"""The stores, their formats and the migrations between them."""

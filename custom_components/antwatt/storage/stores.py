@@ -1,0 +1,68 @@
+"""A dataclass in one of Home Assistant's stores."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.storage import Store
+
+from ..common.errors import Repair
+from ..const import DOMAIN, LOGGER
+from . import records
+
+type Migration = Callable[[dict[str, Any]], dict[str, Any]]
+
+
+class _MigratingStore(Store[dict[str, Any]]):
+    """Its version is one more than the number of its migrations."""
+
+    def __init__(self, hass: HomeAssistant, key: str, migrations: Sequence[Migration]) -> None:
+        super().__init__(hass, len(migrations) + 1, key, atomic_writes=True)
+        self._migrations = migrations
+
+    async def _async_migrate_func(self, major: int, minor: int, data: dict[str, Any]) -> dict[str, Any]:
+        for migrate in self._migrations[major - 1 :]:
+            data = migrate(data)
+        return data
+
+
+class RecordStore[T]:
+    """Reads and writes one dataclass."""
+
+    def __init__(
+        self, hass: HomeAssistant, kind: type[T], key: str, home_name: str, migrations: Sequence[Migration] = ()
+    ) -> None:
+        self._kind, self._name, self._key = kind, home_name, f"{DOMAIN}.{key}"
+        self._store = _MigratingStore(hass, self._key, migrations)
+        self._damaged = Store[dict[str, Any]](hass, 1, f"{self._key}.damaged")
+        self._repair = Repair(hass, "damaged_store", self._key)
+        self._raw: dict[str, Any] = {}
+
+    async def async_load(self) -> T:
+        """Read the store. One that makes no sense is set aside, and the home starts afresh."""
+        try:
+            self._raw = await self._store.async_load() or {}
+            return records.load(self._kind, self._raw)
+        except (KeyError, TypeError, ValueError) as error:
+            await self.async_set_aside(error)
+            return self._kind()
+
+    async def async_set_aside(self, error: Exception) -> None:
+        """Keep a copy of what was read, and tell the user."""
+        LOGGER.warning("Part of the stored progress of %s cannot be read: %s", self._name, error)
+        await self._damaged.async_save(self._raw)
+        self._repair.show(name=self._name, file=f".storage/{self._key}.damaged")
+
+    def save_soon(self, snapshot: Callable[[], T]) -> None:
+        """Write once the present burst of changes is over."""
+        self._store.async_delay_save(lambda: records.dump(snapshot()))
+
+    async def async_save(self, record: T) -> None:
+        """Write now."""
+        await self._store.async_save(records.dump(record))
+
+    async def async_remove(self) -> None:
+        """Delete the store, any copy of it, and its repair."""
+        await self._store.async_remove()
+        await self._damaged.async_remove()
+        self._repair.clear()

@@ -1,0 +1,106 @@
+"""Serves the dashboard card, and pushes each new plan to it."""
+
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
+from homeassistant.components import frontend, websocket_api
+from homeassistant.components.http import StaticPathConfig
+from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED
+from homeassistant.const import ATTR_CONFIG_ENTRY_ID
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.setup import async_when_setup
+from homeassistant.util.signal_type import SignalType
+
+from ..common.compat import vol
+from ..common.lookup import may_use
+from ..const import DOMAIN, LOGGER
+from ..control.home import Home
+from .card_view import home_view
+
+FOLDER = Path(__file__).parents[1] / "frontend"
+UPDATED = SignalType[()](f"{DOMAIN}_updated")
+# Changes that come together, such as a new plan and the switching that follows, share one message.
+GATHER_SECONDS = 0.25
+
+
+@callback
+def async_register_card(hass: HomeAssistant) -> None:
+    """Offer the card, if and when there is a frontend."""
+    websocket_api.async_register_command(hass, _subscribe)
+    async_when_setup(hass, frontend.DOMAIN, _async_serve)
+
+
+@callback
+def async_show_on_card(coordinator: DataUpdateCoordinator[Any]) -> CALLBACK_TYPE:
+    """Pass a home's updates on. Cards listen to the signal and not to the home, so they outlive a reload."""
+    return coordinator.async_add_listener(lambda: async_dispatcher_send(coordinator.hass, UPDATED))
+
+
+async def _async_serve(hass: HomeAssistant, _: str) -> None:
+    # The folder's address changes with its content, so a browser never mixes two versions of the modules.
+    url = f"/{DOMAIN}/{await hass.async_add_executor_job(_fingerprint)}"
+    await hass.http.async_register_static_paths([StaticPathConfig(url, str(FOLDER), cache_headers=True)])
+    frontend.add_extra_js_url(hass, f"{url}/antwatt-card.js")
+
+
+def _fingerprint() -> str:
+    return sha256(b"".join(path.read_bytes() for path in sorted(FOLDER.glob("*.js")))).hexdigest()[:12]
+
+
+@websocket_api.websocket_command({vol.Required("type"): f"{DOMAIN}/subscribe", vol.Optional(ATTR_CONFIG_ENTRY_ID): str})
+@callback
+def _subscribe(hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]) -> None:
+    """Send a home's plan now, and again whenever it looks different."""
+    sent: dict[str, Any] | None = None
+
+    @callback
+    def send() -> None:
+        nonlocal sent
+        if (view := _view(hass, connection, message.get(ATTR_CONFIG_ENTRY_ID))) != sent:
+            sent = view
+            connection.send_message(websocket_api.event_message(message["id"], view))
+
+    gather = Debouncer(hass, LOGGER, cooldown=GATHER_SECONDS, immediate=False, function=send)
+
+    @callback
+    def on_change(*_: object) -> None:
+        gather.async_schedule_call()
+
+    stops = [
+        async_dispatcher_connect(hass, UPDATED, on_change),
+        async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, on_change),
+        gather.async_shutdown,
+    ]
+
+    @callback
+    def unsubscribe() -> None:
+        for stop in stops:
+            stop()
+
+    connection.subscriptions[message["id"]] = unsubscribe
+    connection.send_result(message["id"])
+    send()
+
+
+def _view(hass: HomeAssistant, connection: websocket_api.ActiveConnection, entry_id: str | None) -> dict[str, Any]:
+    """Show the chosen home, or else the first that is enabled, to a user who may read all its entities."""
+    homes = hass.config_entries.async_entries(DOMAIN)
+    chosen = [entry for entry in homes if entry_id in (None, entry.entry_id)]
+    if (entry := min(chosen, key=lambda entry: entry.disabled_by is not None, default=None)) is None:
+        return {"state": "no_home"}
+    entities = er.async_entries_for_config_entry(er.async_get(hass), entry.entry_id)
+    if not may_use(connection.user, entities, POLICY_READ):
+        return {"state": "not_allowed"}
+    if entry not in hass.config_entries.async_loaded_entries(DOMAIN):
+        return {"state": "not_running"}
+    home: Home = entry.runtime_data.home
+    if (schedule := home.schedule) is None:
+        return {"state": "no_plan"}
+    view = home_view(home, schedule, entities)
+    return {"state": "ready", "may_control": may_use(connection.user, entities, POLICY_CONTROL), **view}

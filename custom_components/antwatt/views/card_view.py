@@ -1,0 +1,140 @@
+"""A plan as the card draws it. Times are seconds since 1970, and reasons are left for the card to word."""
+
+from datetime import datetime
+from itertools import accumulate
+from math import isfinite
+from typing import Any
+
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.entity_registry import RegistryEntry
+from homeassistant.util import dt as dt_util
+
+from ..control.device import Device
+from ..control.home import Home
+from ..drivers import states
+from ..model.batteries import stored_kwh
+from ..model.clock import MINUTE
+from ..model.reason import Reason
+from ..model.schedule import Measures, Schedule
+from ..model.slots import Draw
+from ..model.targets import Target
+from ..planner.problem import Battery, Floats
+from ..storage import records
+from .explain import explain_device, explain_runs
+
+
+def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> dict[str, Any]:
+    """Describe a home. Of its entities, those that are not disabled are named by their translation keys."""
+    owned: dict[str | None, dict[str | None, str]] = {}
+    for entity in entities:
+        if not entity.disabled:
+            owned.setdefault(entity.config_subentry_id, {})[entity.translation_key] = entity.entity_id
+    own, device_ids = owned.get(None, {}), {entity.config_subentry_id: entity.device_id for entity in entities}
+
+    def name(key: str | None, given: str) -> str:
+        registered = dr.async_get(home.hass).async_get(device_ids.get(key) or "")
+        return (registered and registered.name_by_user) or given
+
+    saving = states.state_of(home.hass, own.get("saving" if home.control else "possible_saving"))
+    return {
+        "config_entry_id": home.entry.entry_id,
+        "name": name(None, home.name),
+        "control": home.control,
+        "comfort": home.comfort,
+        "attribution": home.prices.attribution,
+        "entities": own,
+        "planned_at": schedule.slots.now.timestamp(),
+        "slots": _slots(home, schedule),
+        "figures": {
+            "planned": _measures(schedule.planned),
+            "unscheduled": _measures(schedule.unscheduled),
+            "waiting_minutes": round(schedule.waiting / MINUTE),
+            "saving": states.number(saving),
+        },
+        "devices": [
+            {"device_id": device_ids.get(key), "name": name(key, device.name), "entities": owned.get(key, {})}
+            | _device(device, schedule)
+            for key, device in home.devices.items()
+        ],
+    }
+
+
+def _measures(measures: Measures) -> dict[str, float | None]:
+    return {"cost": measures.cost, "peak_to_average": measures.peak_to_average}
+
+
+def _slots(home: Home, schedule: Schedule) -> dict[str, Any]:
+    outlook, limit_kw = schedule.outlook, schedule.outlook.limit_kw.copy()
+    # The plan's own first limit leaves room for whatever the forecast has missed.
+    limit_kw[0] = home.house.limit_kw(schedule.slots.now)
+    return {
+        "edges": [_seconds(edge) for edge in schedule.slots.edges],
+        "price": _series(outlook.rates.import_price, 5),
+        "estimated": outlook.rates.estimated.tolist(),
+        "grid_kw": _series(schedule.grid_kw, 2),
+        "limit_kw": _series(limit_kw, 2),
+        "generation_kw": _series(outlook.generation_kw, 2),
+    }
+
+
+def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
+    now = dt_util.utcnow()
+    report, runs = device.report(now), explain_runs(device, schedule, now)
+    battery = next((battery for battery in schedule.problem.batteries if battery.id == device.id), None)
+    return {
+        "kind": device.kind,
+        "status": report.status.value,
+        "at_risk": report.trouble is not None,
+        "reason": _reason(runs[0].reason if runs else explain_device(device, schedule, now)),
+        "deadline": records.dump(device.choices.deadline),
+        "request": report.booked and _request(report.booked),
+        # Without runs, or in a battery between them, there are still draws to expect.
+        "forecast": [_draw(draw) for draw in device.memory.planned if draw.end > now and (battery or not runs)],
+        "levels": battery and _levels(battery, schedule),
+        "runs": [
+            {
+                "start": _seconds(run.period.start),
+                "end": _seconds(run.period.end),
+                "draws": [_draw(draw) for draw in run.draws],
+                "energy_kwh": round(run.energy_kwh, 3),
+                "cost": round(run.cost, 4),
+                "reason": _reason(run.reason),
+            }
+            for run in runs
+        ],
+    }
+
+
+def _levels(battery: Battery, schedule: Schedule) -> list[float]:
+    """Return a battery's level in percent at each edge of a slot."""
+    drawn_kwh = schedule.slots.mean_kw(schedule.draws.get(battery.id, [])) * schedule.slots.hours
+    levels_kwh = accumulate((stored_kwh(battery, each) for each in drawn_kwh.tolist()), initial=battery.initial_kwh)
+    return [min(max(round(100 * level_kwh / battery.max_kwh, 1), 0), 100) for level_kwh in levels_kwh]
+
+
+def _request(run: Target) -> dict[str, Any]:
+    """Return a programme's waiting run, with the fields of `antwatt.request` that would ask for it again."""
+    fields = {"earliest": run.start, "run_time": run.amount.run_time, "energy_kwh": run.amount.energy_kwh}
+    return {
+        "earliest": _seconds(run.start),
+        "deadline": _seconds(run.end),
+        "fields": {name: records.dump(value) for name, value in fields.items() if value is not None},
+    }
+
+
+def _reason(reason: Reason) -> dict[str, Any]:
+    times = {name: _seconds(figure) for name, figure in reason.figures.items() if isinstance(figure, datetime)}
+    figures = {name: figure for name, figure in reason.figures.items() if name not in times}
+    return {"code": reason.code, "times": times, "figures": figures}
+
+
+def _draw(draw: Draw) -> tuple[int, int, float]:
+    return _seconds(draw.start), _seconds(draw.end), round(draw.power_kw, 3)
+
+
+def _series(values: Floats, digits: int) -> list[float | None]:
+    return [round(value, digits) if isfinite(value) else None for value in values.tolist()]
+
+
+def _seconds(when: datetime) -> int:
+    return int(when.timestamp())

@@ -1,0 +1,69 @@
+"""What `antwatt.get_plan` and `antwatt.trade_off` return."""
+
+from datetime import datetime
+from typing import Any
+
+from homeassistant.util import dt as dt_util
+
+from ..common.sentences import sentence
+from ..control.device import Device
+from ..control.home import Home
+from ..model.clock import MINUTE
+from ..model.schedule import Schedule
+from .events import describe
+from .explain import explain_runs
+from .trade_off import Point
+
+
+def plan_response(home: Home) -> dict[str, Any]:
+    """List the slots, and each device's runs. Without a plan there are no slots and no runs."""
+    schedule, now = home.schedule, dt_util.utcnow()
+    return {
+        "slots": _slots(schedule) if schedule else [],
+        "devices": [_device(home, device, now) for device in home.devices.values()],
+    }
+
+
+def trade_off_response(home: Home, points: list[Point]) -> dict[str, Any]:
+    """List the cost and the waiting at each setting of `comfort`."""
+    return {
+        "comfort": home.comfort,
+        "points": [
+            {"comfort": point.comfort, "cost": round(point.cost, 4), "waiting_minutes": round(point.waiting / MINUTE)}
+            for point in points
+        ],
+    }
+
+
+def _slots(schedule: Schedule) -> list[dict[str, Any]]:
+    edges, rates = schedule.slots.edges, schedule.outlook.rates
+    return [
+        {
+            "start": edges[slot].isoformat(),
+            "end": edges[slot + 1].isoformat(),
+            "price": round(float(rates.import_price[slot]), 6),
+            "estimated": bool(rates.estimated[slot]),
+            "grid_kw": round(float(schedule.grid_kw[slot]), 3),
+            "export_price": round(float(rates.export_price[slot]), 6),
+            "generation_kw": round(float(schedule.outlook.generation_kw[slot]), 3),
+        }
+        for slot in range(schedule.slots.count)
+    ]
+
+
+def _device(home: Home, device: Device, now: datetime) -> dict[str, Any]:
+    runs = explain_runs(device, home.schedule, now) if home.schedule else []
+    return describe(home, device) | {
+        "kind": device.kind,
+        "runs": [
+            {
+                "start": run.period.start.isoformat(timespec="seconds"),
+                "end": run.period.end.isoformat(timespec="seconds"),
+                "energy_kwh": round(run.energy_kwh, 3),
+                "cost": round(run.cost, 4),
+                "reason": sentence(home.hass, run.reason),
+                "reason_code": run.reason.code,
+            }
+            for run in runs
+        ],
+    }
