@@ -8,6 +8,7 @@ from homeassistant.core import callback
 
 from .const import CONF_GRID_LIMIT_KW, CONF_PRICES, DOMAIN
 from .devices import KINDS
+from .flows.found import FOUND, FoundFlow, async_found_text
 from .flows.house import async_offered_meters, cancelling_faults, meters_form
 from .flows.prices import PriceSteps
 from .forms import fields
@@ -29,8 +30,8 @@ class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
     @classmethod
     @callback
     def async_get_supported_subentry_types(cls, config_entry: ConfigEntry) -> dict[str, type[ConfigSubentryFlow]]:
-        """Offer each kind of device."""
-        return {name: kind.flow for name, kind in KINDS.items()}
+        """Offer the devices that were found, and each kind of device."""
+        return {FOUND: FoundFlow} | {name: kind.flow for name, kind in KINDS.items()}
 
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask for the name and the grid limit."""
@@ -43,7 +44,7 @@ class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
             return self.async_show_form(**await form.async_arguments(values, {}, faults))
         self._title = values.pop(CONF_NAME).strip()
         self._data = {key: value for key, value in self._data.items() if key != CONF_GRID_LIMIT_KW} | values
-        return self._finish() if self.source == SOURCE_RECONFIGURE else await self.async_step_prices()
+        return await self._async_finish() if self.source == SOURCE_RECONFIGURE else await self.async_step_prices()
 
     async def async_step_reconfigure(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask which part to change."""
@@ -57,7 +58,7 @@ class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
         self._data[CONF_PRICES] = prices
         if self.source != SOURCE_RECONFIGURE and await async_offered_meters(self.hass):
             return await self.async_step_meters()
-        return self._finish()
+        return await self._async_finish()
 
     async def async_step_meters(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask for the meters and forecasts, which by default are those of the Energy dashboard."""
@@ -71,11 +72,12 @@ class AntwattConfigFlow(PriceSteps, domain=DOMAIN):
             defaults = {key: ids for key, ids in shown.items() if ids and isinstance(ids, list)}
             return self.async_show_form(**await form.async_arguments(values, defaults, faults))
         self._data[CONF_METERS] = {key: value for key, value in values.items() if value != []}
-        return self._finish()
+        return await self._async_finish()
 
-    def _finish(self) -> ConfigFlowResult:
+    async def _async_finish(self) -> ConfigFlowResult:
         if self.source != SOURCE_RECONFIGURE:
-            return self.async_create_entry(title=self._title, data=self._data)
+            found = {FOUND: await async_found_text(self.hass)}
+            return self.async_create_entry(title=self._title, data=self._data, description_placeholders=found)
         return self.async_update_and_abort(
             self._get_reconfigure_entry(), title=self._title, data=self._data, reason="reconfigure_successful"
         )

@@ -66,6 +66,12 @@ class Settings:
     power_sensor: str | None = None
     manual_time: timedelta = HOUR
     priority: int = 5
+    device_id: str | None = None
+    """The device that was picked."""
+    brand: str | None = None
+    """The integration by whose recipe it is commanded."""
+    brand_entities: dict[str, str] = field(default_factory=dict)
+    """By their role in that recipe."""
 
 
 @dataclass(kw_only=True)
@@ -105,6 +111,8 @@ class Device:
         self.watched: set[str] = set()
         """The entities whose changes it must see."""
         self.absent = False
+        self.on_trial = False
+        """Its commands are being tried, and the loop leaves it alone."""
         self.refused = False
         """The planner would not take its need."""
         self.afresh = False

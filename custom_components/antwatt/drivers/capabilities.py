@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
+
+from homeassistant.core import Context
 
 from ..model.signals import Command, Mode, Reading
 from ..model.slots import Slots
@@ -35,6 +37,26 @@ class Driver[T](Protocol):
 
     def matches(self, sent: T, shown: T) -> bool:
         """Tell whether a value that the entity shows can be the result of one that was sent."""
+
+
+@runtime_checkable
+class Keeper[T](Protocol):
+    """A driver that keeps track of its commands, since they lapse or do more than the reading shows.
+
+    With `back`, a value is meant as handing the device back to its own logic.
+    """
+
+    def holds(self, value: T, *, back: bool) -> bool:
+        """Tell whether a value that it shows needs no command."""
+
+    def may_repeat(self, value: T, *, back: bool) -> bool:
+        """Tell whether the same command has had its time."""
+
+    def release(self, value: T) -> Command:
+        """Return the command that hands it back."""
+
+    async def async_set(self, value: T, context: Context | None, *, back: bool) -> bool:
+        """Send a value. False means that it surely failed."""
 
 
 type Switch = Driver[bool]

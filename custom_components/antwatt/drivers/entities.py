@@ -24,7 +24,18 @@ def only_starts(entity_id: str) -> bool:
     return split_entity_id(entity_id)[0] in START_ACTIONS
 
 
-def _switching(entity_id: str, on: bool) -> Command:
+def is_select(entity_id: str) -> bool:
+    """Tell whether an entity has options."""
+    return split_entity_id(entity_id)[0] in SELECT_DOMAINS
+
+
+def only_reports(entity_id: str) -> bool:
+    """Tell whether an entity takes no command."""
+    return split_entity_id(entity_id)[0] in ("sensor", "binary_sensor")
+
+
+def switching(entity_id: str, on: bool) -> Command:
+    """Return the action that turns an entity on or off, or presses it."""
     domain = split_entity_id(entity_id)[0]
     actions = ("close_valve", "open_valve") if domain == "valve" else ("turn_off", "turn_on")
     return Command(domain, START_ACTIONS.get(domain) or actions[on], entity_id)
@@ -49,7 +60,7 @@ class OnOff:
 
     def command(self, value: bool) -> Command:
         """Turn it on or off."""
-        return _switching(self.entity_id, value)
+        return switching(self.entity_id, value)
 
 
 @dataclass
@@ -67,7 +78,7 @@ class StartButton:
 
     def command(self, value: bool) -> Command:
         """Start the appliance."""
-        return _switching(self.entity_id, True)
+        return switching(self.entity_id, True)
 
 
 @dataclass
@@ -142,4 +153,4 @@ class ModeScripts:
 
     def command(self, value: Mode) -> Command:
         """Run the mode's script."""
-        return _switching(self.modes[value], True)
+        return switching(self.modes[value], True)

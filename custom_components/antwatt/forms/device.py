@@ -1,7 +1,9 @@
-"""What every device's dialog does: ask, check, and add or change the subentry."""
+"""What every device's dialog does: pick, ask, check, try, and add or change the subentry."""
 
 from abc import ABC, abstractmethod
+import asyncio
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import MISSING
 from dataclasses import fields as dataclass_fields
 from datetime import time, timedelta
@@ -11,17 +13,27 @@ from typing import Any, ClassVar
 from homeassistant.config_entries import (
     HANDLERS,
     SOURCE_RECONFIGURE,
+    ConfigEntryState,
     ConfigSubentry,
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
 from homeassistant.const import CONF_NAME
+from homeassistant.helpers import translation
 
+from ..common.compat import vol
+from ..common.sentences import SECTION
 from ..const import CONF_GRID_LIMIT_KW, DOMAIN, MAX_DEVICES
-from ..control.device import SEEDED, Settings
+from ..control.device import SEEDED, Device, Settings
+from ..control.home import Home
+from ..control.renames import entity_ids
+from ..control.trials import describe_result, start_trial
+from ..drivers.trial import Experiment, Result
 from ..model.clock import HOUR, window_length
 from ..storage import records
+from . import fields
 from .fields import Fault, Field
+from .findings import Findings
 from .form import Form
 
 
@@ -34,6 +46,13 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
     """The settings that name an entity which the device sets."""
     seed_defaults: ClassVar[Mapping[str, Any]] = {}
     """Defaults for the fields that seed an entity."""
+
+    pickers: ClassVar[tuple[str, ...]] = ("device_id",)
+    words_step: ClassVar[str] = "words"
+    findings: Findings
+    _answers: dict[str, Any]
+    _trial: asyncio.Future[Result] | None = None
+    _waiting: asyncio.Task[Any] | None = None
 
     @abstractmethod
     def fields(self) -> list[Field]:
@@ -50,21 +69,109 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
     def before_saving(self, answers: dict[str, Any]) -> None:
         """Act on, and take out, answers that are not settings."""
 
+    @abstractmethod
+    async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
+        """Find the answers that the picked devices give."""
+
+    def completed(self, answers: dict[str, Any]) -> dict[str, Any]:
+        """Add what follows from the answers."""
+        return answers
+
+    def word_fields(self, answers: Mapping[str, Any]) -> list[Field]:
+        """Ask what the options of a chosen select, or the states of a chosen sensor, mean."""
+        return []
+
+    def suggested_words(self, answers: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the meanings that are beyond doubt."""
+        return {}
+
+    def word_faults(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
+        """Find meanings that are wrong together."""
+        return {}
+
+    def experiment(self, answers: Mapping[str, Any]) -> Experiment | None:
+        """Say what Test it would try now."""
+        return None
+
+    async def async_step_pick(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+        """Ask for a device, and look at it."""
+        form, stored = self._form([fields.device(key) for key in self.pickers], "pick"), self._stored
+        before = {key: stored[key] for key in self.pickers if key in stored}
+        picks = before if user_input is None else form.answers(user_input)
+        faults = {} if user_input is None else form.faults(picks)
+        if user_input is None or faults:
+            return self.async_show_form(**await form.async_arguments(picks, {}, faults))
+        self.findings = findings = Findings(self.hass, fixed=dict(picks))
+        if picks:
+            await self.async_find(findings, picks)
+            findings.name_after(picks.get("device_id"))
+            if "entity_id" not in findings.found | findings.fixed:
+                findings.note("nothing")
+        if picks == before:
+            findings.found, findings.guessed = {}, {}
+        elif picks:  # Of another device, the entities go and the user's wishes stay.
+            stored = {key: value for key, value in stored.items() if not any(entity_ids(value))}
+            findings.found.pop(CONF_NAME if stored else "", None)
+            findings.guessed = {key: value for key, value in findings.guessed.items() if key not in stored}
+        self._answers = stored | findings.guessed | findings.found
+        return await self.async_step_user()
+
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
-        """Show the form until its answers are right."""
+        """Begin with the pickers, and then show the form until its answers are right."""
         current = self.current
         if not current and len(self._get_entry().subentries) >= MAX_DEVICES:
             return self.async_abort(reason="too_many_devices", description_placeholders={"most": str(MAX_DEVICES)})
-        fields = [each for each in self.fields() if not (current and each.key in SEEDED)]
-        form = Form(self.hass, fields, f"config_subentries.{self._subentry_type}")
-        values = self.shown_values({**current.data, CONF_NAME: current.title}) if current else {}
+        if not hasattr(self, "findings"):
+            await translation.async_get_translations(self.hass, self.hass.config.language, SECTION, [DOMAIN])
+            return await self.async_step_pick()
+        hidden = {*self.findings.fixed, *(SEEDED if current else ())}
+        form = self._form([each for each in self.fields() if each.key not in hidden], "user")
         faults: dict[str, Fault] = {}
         if user_input is not None:
-            values = form.answers(user_input)
+            values = {key: value for key, value in form.answers(user_input).items() if value != [] or key == "weekdays"}
+            self._answers = values = self.completed(values | self.findings.fixed)
             faults = form.faults(values) or self._conflicts(values) | self.cross_check(values)
             if not faults:
-                return self._save(values)
-        return self.async_show_form(**await form.async_arguments(values, self._defaults(), faults))
+                return await self.async_step_words()
+        shown = {each.key for each in form.fields}
+        faults = {key if key in shown else "base": fault for key, fault in faults.items()}
+        arguments = await form.async_arguments(self._answers, self._defaults(), faults)
+        arguments["description_placeholders"]["found"] = self.findings.text(form.fields, await form.async_labels())
+        return self.async_show_form(**arguments)
+
+    async def async_step_words(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+        """Ask what options and states mean, if any were chosen."""
+        form = self._form(self.word_fields(self._answers), self.words_step)
+        words = self._stored_words() or self.suggested_words(self._answers)
+        faults: dict[str, Fault] = {}
+        if user_input is not None:
+            words = form.answers(user_input)
+            faults = form.faults(words) or self.word_faults(self._answers | words)
+        if form.fields and (user_input is None or faults):
+            return self.async_show_form(**await form.async_arguments(words, {}, faults))
+        self._answers |= words if form.fields else {}
+        return await self.async_step_trial() if self._answers.pop("test_it", False) else self._save(self._answers)
+
+    async def async_step_trial(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+        """Try the device. Closing the dialog does not keep it from being put back."""
+        if self._trial is None:
+            home = self._home
+            self._trial = start_trial(self.hass, self.experiment(self._answers), home.house if home else None, self.device)
+        if self._trial.done():
+            return (
+                self.async_show_progress_done(next_step_id="tried") if self._waiting else await self.async_step_tried()
+            )
+        self._waiting = self._waiting or self.hass.loop.create_task(asyncio.wait([self._trial]))
+        return self.async_show_progress(step_id="trial", progress_action="trial", progress_task=self._waiting)
+
+    async def async_step_tried(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+        """Say what happened, and save or go back."""
+        if user_input is None and self._trial:
+            arguments = await self._form([fields.flag("go_back")], "tried").async_arguments({}, {}, {})
+            arguments["description_placeholders"]["result"] = describe_result(self.hass, self._trial.result())
+            return self.async_show_form(**arguments)
+        self._trial = self._waiting = None
+        return await self.async_step_user() if (user_input or {}).get("go_back") else self._save(self._answers)
 
     async def async_step_reconfigure(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Change a device."""
@@ -79,6 +186,32 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
     def siblings(self) -> list[ConfigSubentry]:
         """The home's other devices."""
         return [each for each in self._get_entry().subentries.values() if each is not self.current]
+
+    @property
+    def device(self) -> Device | None:
+        """The device that is being changed, if it is running."""
+        home = self._home
+        return home.devices.get(self.current.subentry_id) if home and self.current else None
+
+    @property
+    def _home(self) -> Home | None:
+        entry = self._get_entry()
+        return entry.runtime_data.home if entry.state is ConfigEntryState.LOADED else None
+
+    @property
+    def _stored(self) -> dict[str, Any]:
+        return self.shown_values({**self.current.data, CONF_NAME: self.current.title}) if self.current else {}
+
+    def _form(self, asked: list[Field], step_id: str) -> Form:
+        return Form(self.hass, asked, f"config_subentries.{self._subentry_type}", step_id)
+
+    def _stored_words(self) -> dict[str, Any]:
+        """Return the meanings that were given before and are still on offer."""
+        stored, words = self._stored, {}
+        for each in self.word_fields(self._answers):
+            with suppress(KeyError, vol.Invalid):
+                words[each.key] = vol.Schema(each.selector)(stored[each.key])
+        return words
 
     def _defaults(self) -> dict[str, Any]:
         settings = dataclass_fields(self.settings_type)
@@ -97,7 +230,9 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
                 # Two homes may watch the same fixed load. Within one home it would count twice.
                 if other is self.current or not (entry is self._get_entry() or (controls and theirs)):
                     continue
-                taken = {other.data.get(key) for key in ("entity_id", *theirs)}
+                taken = {other.data.get(key) for key in ("entity_id", *theirs)} | _brand_controls(other.data)
+                if taken & _brand_controls(answers):
+                    faults["base"] = Fault("entity_in_use", {"device": other.title, "home": entry.title})
                 for key in {"entity_id", *controls} & answers.keys():
                     if answers[key] in taken:
                         faults[key] = Fault("entity_in_use", {"device": other.title, "home": entry.title})
@@ -117,6 +252,11 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
             seeds = {key: current.data[key] for key in SEEDED if key in current.data}
             return self.async_update_and_abort(self._get_entry(), current, title=title, data=seeds | answers)
         return self.async_create_entry(title=title, data=answers)
+
+
+def _brand_controls(answers: Mapping[str, Any]) -> set[str]:
+    """Return the switches and selects that a brand's recipe may set."""
+    return {each for each in answers.get("brand_entities", {}).values() if each.startswith(("switch.", "select."))}
 
 
 def window_faults(answers: Mapping[str, Any]) -> dict[str, Fault]:

@@ -1,6 +1,7 @@
 """The fields of a form: what each takes, and what is wrong with an answer."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from enum import StrEnum
@@ -9,9 +10,12 @@ from typing import Any
 
 from homeassistant.const import WEEKDAYS
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import selector
 
+from ..common.compat import vol
 from ..const import DOMAIN, MAX_NAME_LENGTH, MAX_POWER_KW, MAX_RUN_TIME
 from ..drivers import states
 from ..model.clock import MINUTE
@@ -117,6 +121,49 @@ def weekdays() -> Field:
     mode = selector.SelectSelectorMode.DROPDOWN
     days = selector.SelectSelector({"options": WEEKDAYS, "translation_key": "weekday", "multiple": True, "mode": mode})
     return Field("weekdays", days, lambda _, value: None if value else Fault("no_days"))
+
+
+def device(key: str) -> Field:
+    """Ask for one of Home Assistant's devices."""
+
+    def check(hass: HomeAssistant, device_id: str) -> Fault | None:
+        found = dr.async_get(hass).async_get(device_id)
+        return None if found and all(each[0] != DOMAIN for each in found.identifiers) else Fault("unknown_device")
+
+    return Field(key, selector.DeviceSelector(), check)
+
+
+def actions(key: str) -> Field:
+    """Ask for actions from Home Assistant's action editor."""
+
+    def check(_: HomeAssistant, value: Any) -> Fault | None:
+        try:
+            cv.SCRIPT_SCHEMA(deepcopy(value))
+        except vol.Invalid:
+            return Fault("bad_actions")
+        return None if isinstance(value, list) else Fault("bad_actions")
+
+    return Field(key, selector.ActionSelector(), check)
+
+
+def options_of(hass: HomeAssistant, entity_id: str) -> list[str]:
+    """List the states that a select or a sensor says that it can have."""
+    state = hass.states.get(entity_id)
+    return [str(option) for option in state.attributes.get("options") or ()] if state else []
+
+
+def option(key: str, hass: HomeAssistant, entity_id: str) -> Field:
+    """Ask for one of a select's options."""
+    mode = selector.SelectSelectorMode.DROPDOWN
+    return Field(key, selector.SelectSelector({"options": options_of(hass, entity_id), "mode": mode}))
+
+
+def sensor_states(key: str, hass: HomeAssistant, entity_id: str) -> Field:
+    """Ask for some of a sensor's states. One that lists none has its present state on offer, and others are typed."""
+    state, options = hass.states.get(entity_id), options_of(hass, entity_id)
+    present = [state.state] if state and states.is_on(state) is not None else []
+    config = selector.SelectSelectorConfig(options=options or present, multiple=True, custom_value=not options)
+    return Field(key, selector.SelectSelector(config), lambda _, value: None if value else Fault("no_states"))
 
 
 def entity(key: str, domains: list[str], device_class: str | None = None) -> Field:

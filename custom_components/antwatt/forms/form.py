@@ -45,6 +45,8 @@ class Form:
                 # The frontend shows no error inside a section, so it goes on the section and names the field.
                 errors[wrong.section] = "in_section"
                 placeholders |= await self._async_describe(wrong, faults[wrong.key])
+        elif base := faults.get("base"):
+            errors["base"], placeholders = base.code, dict(base.placeholders)
         return {
             "step_id": self.step_id,
             "data_schema": self._schema(values, defaults, wrong.section if wrong else None),
@@ -63,14 +65,19 @@ class Form:
         }
         return vol.Schema(part(None) | sections)
 
+    async def async_labels(self) -> dict[str, str]:
+        """Return what each field is called."""
+        strings, step = await self._async_strings(), f"component.{DOMAIN}.{self.flow}.step.{self.step_id}"
+        places = {each.key: f"{step}.sections.{each.section}" if each.section else step for each in self.fields}
+        return {key: strings.get(f"{place}.data.{key}", key) for key, place in places.items()}
+
     async def _async_describe(self, wrong: Field, fault: Fault) -> dict[str, str]:
+        error = (await self._async_strings())[f"component.{DOMAIN}.{self.flow}.error.{fault.code}"]
+        return {"field": (await self.async_labels())[wrong.key], "fault": error.format(**fault.placeholders)}
+
+    async def _async_strings(self) -> dict[str, str]:
         category = self.flow.partition(".")[0]
-        strings = await translation.async_get_translations(self.hass, self.hass.config.language, category, [DOMAIN])
-        prefix = f"component.{DOMAIN}.{self.flow}"
-        return {
-            "field": strings[f"{prefix}.step.{self.step_id}.sections.{wrong.section}.data.{wrong.key}"],
-            "fault": strings[f"{prefix}.error.{fault.code}"].format(**fault.placeholders),
-        }
+        return await translation.async_get_translations(self.hass, self.hass.config.language, category, [DOMAIN])
 
 
 def _marker(field: Field, values: Mapping[str, Any], defaults: Mapping[str, Any]) -> vol.Marker:

@@ -16,6 +16,27 @@ class Reading[T]:
     """It was set in Home Assistant's own interface, so surely by a person."""
 
 
+class StepKind(StrEnum):
+    """What a step of a command does."""
+
+    SET = "set"
+    CALL = "call"
+    WAIT = "wait"
+    ACTIONS = "actions"
+
+
+@dataclass(frozen=True)
+class Step:
+    """One part of a command that takes more than one entity's action."""
+
+    kind: Annotated[StepKind, "kind"]
+    target: Annotated[str, "target"]
+    """An entity, or the name of an action."""
+    value: Annotated[Any, "value"] = None
+    always: Annotated[bool, "always"] = False
+    if_there: Annotated[bool, "if_there"] = False
+
+
 @dataclass(frozen=True)
 class Command:
     """One of Home Assistant's actions, for one entity."""
@@ -24,6 +45,8 @@ class Command:
     action: Annotated[str, "action"]
     entity_id: Annotated[str, "entity_id"]
     data: Annotated[dict[str, Any], "data"] = field(default_factory=dict)
+    steps: Annotated[list[Step] | None, "steps"] = None
+    """If there are any, they are taken instead, and `action` only says what they are for."""
 
 
 class Mode(StrEnum):

@@ -3,7 +3,9 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import timedelta
+from enum import StrEnum
 from math import sqrt
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,14 @@ LEFT_SHARE = 0.95
 LEAST_WEAR_SHARE = 0.03
 # Stopping at the reserve always comes a moment late, and that is not worth a charge.
 UNDERSHOOT_PERCENT = 1
+
+
+class PowerSign(StrEnum):
+    """What the sign of a power control means."""
+
+    NONE = "none"
+    POSITIVE_CHARGES = "positive_charges"
+    NEGATIVE_CHARGES = "negative_charges"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +57,21 @@ class BatterySettings(Settings):
     hold_script: str | None = None
     charge_script: str | None = None
     export_script: str | None = None
+    power_sign: PowerSign | None = None
+    self_use_actions: list[Any] | None = None
+    hold_actions: list[Any] | None = None
+    charge_actions: list[Any] | None = None
+    export_actions: list[Any] | None = None
+
+    @property
+    def is_signed(self) -> bool:
+        """Whether the sign of its power control says which way the power flows."""
+        return self.power_entity is not None and self.power_sign not in (None, PowerSign.NONE)
+
+    @property
+    def actions(self) -> dict[Mode, list[Any]]:
+        """The actions of each mode that has any."""
+        return {mode: actions for mode in MODES if (actions := getattr(self, f"{mode}_actions"))}
 
     @property
     def commands(self) -> dict[Mode, str]:

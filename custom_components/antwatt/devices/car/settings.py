@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import time
+from typing import Any
 
+from ...drivers import finding
 from ...drivers.capabilities import Scale
 from ...model.clock import WEEKDAYS
 from ..parts.levels import Levels, current_levels
@@ -30,6 +32,18 @@ class CarSettings(PausableSettings):
     phases: float = 1
     voltage: float = 230.0
     min_current: float = 6.0
+    vehicle_id: str | None = None
+    plugged_states: tuple[str, ...] | None = None
+    on_option: str | None = None
+    off_option: str | None = None
+    start_actions: list[Any] | None = None
+    stop_actions: list[Any] | None = None
+
+    @property
+    def is_supplied(self) -> bool:
+        """Whether the supplier steers it."""
+        profile = finding.profile_of(self.brand, "car")
+        return profile is not None and "dispatches" in profile.entities
 
     @property
     def kw_per_a(self) -> float:

@@ -8,6 +8,7 @@ from ...drivers.entities import NUMBER_DOMAINS, SWITCH_DOMAINS
 from ...forms import fields
 from ...forms.device import DeviceFlow, window_faults
 from ...forms.fields import Fault, Field
+from ...forms.findings import Findings
 from ...model.clock import MINUTE, SLOT
 from ...storage import records
 from ..parts.pausable_form import manner_fields, protection_fields
@@ -37,6 +38,11 @@ class ElasticFlow(DeviceFlow):
             *fields.folded("levels", fields.entity("level_entity", NUMBER_DOMAINS), fields.power("min_power_kw", 0)),
             *fields.folded("more", fields.flag("count_standby"), *manner_fields(self.hass.config.currency)),
         ]
+
+    async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
+        """Take a plug."""
+        await findings.async_take_load(picks["device_id"], *SWITCH_DOMAINS)
+        findings.guess(power_kw=1, run_time={"hours": 4, "minutes": 0})
 
     def cross_check(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
         """Make sure that the run time and the rules can be kept together."""

@@ -8,6 +8,7 @@ from ...drivers.entities import SWITCH_DOMAINS
 from ...forms import fields
 from ...forms.device import DeviceFlow
 from ...forms.fields import Fault, Field
+from ...forms.findings import Findings
 
 
 class FixedFlow(DeviceFlow):
@@ -20,6 +21,14 @@ class FixedFlow(DeviceFlow):
         """Ask for a power sensor, or for an on/off entity and its power."""
         domains = ["sensor", "binary_sensor", "media_player", *SWITCH_DOMAINS]
         return [*fields.required(fields.name(), fields.entity("entity_id", domains)), fields.power()]
+
+    async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
+        """Take the power sensor, or else whatever is on or off."""
+        await findings.async_take_load(picks["device_id"], "media_player", *SWITCH_DOMAINS)
+        if "power_sensor" in findings.found:
+            findings.found = {"entity_id": findings.found["power_sensor"]}
+        else:
+            findings.guess(power_kw=0.1)
 
     def cross_check(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
         """Make sure that the draw can be known."""

@@ -5,11 +5,12 @@ from typing import Any
 
 from homeassistant.components.water_heater import WaterHeaterEntityFeature
 
-from ...drivers import states
+from ...drivers import finding, states
 from ...drivers.entities import SWITCH_DOMAINS
 from ...drivers.setpoints import is_water_heater
 from ...forms import fields
 from ...forms.fields import Fault, Field
+from ...forms.findings import Findings
 from ...storage import records
 from ..parts.heat_form import HeatFlow, heat_fields, setpoint_faults, temperature_sensor
 from ..parts.pausable import Released
@@ -44,6 +45,17 @@ class HotWaterFlow(HeatFlow):
             ),
             *fields.folded("more", fields.power_sensor(), *heat_fields(), fields.choice("when_released", Released)),
         ]
+
+    async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
+        """Take the heater or its relay. A relay's own temperature is a diagnostic, and not the water's."""
+        await findings.async_take_load(picks["device_id"], "water_heater", *SWITCH_DOMAINS)
+        self.offer_write_interval(findings)
+        probe = finding.only(finding.entities_of(self.hass, picks["device_id"]), "sensor", "temperature")
+        if probe and not (
+            probe.entity_category or probe.disabled or is_water_heater(findings.found.get("entity_id", ""))
+        ):
+            findings.guess(temperature_sensor=probe.entity_id)
+        findings.guess(power_kw=2)
 
     def cross_check(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
         """Make sure that the temperatures are in order, and that the weekly run can be done and seen."""

@@ -8,10 +8,13 @@ from homeassistant.const import ATTR_SUPPORTED_FEATURES, ATTR_UNIT_OF_MEASUREMEN
 from homeassistant.core import HomeAssistant
 from homeassistant.util.unit_conversion import TemperatureConverter, TemperatureDeltaConverter
 
+from ...drivers.brands import brand_of
 from ...forms import fields
 from ...forms.device import DeviceFlow
 from ...forms.fields import Fault, Field
-from ...model.clock import SLOT
+from ...forms.findings import Findings
+from ...model.clock import MINUTE, SLOT
+from .heat_store import HeatSettings
 
 
 class HeatFlow(DeviceFlow):
@@ -35,6 +38,13 @@ class HeatFlow(DeviceFlow):
             key: round(self._converter(key)(answers[key], self._unit, UnitOfTemperature.CELSIUS), 6) for key in keys
         }
         return {**answers, **in_c}
+
+    def offer_write_interval(self, findings: Findings) -> None:
+        """Keep to the budget of a brand that takes fewer changes than most."""
+        brand = brand_of(self.hass, findings.found.get("entity_id"))
+        if brand and brand.write_every > HeatSettings.write_interval:
+            hours, minutes = divmod(brand.write_every // MINUTE, 60)
+            findings.offer(write_interval={"hours": hours, "minutes": minutes})
 
     def shown_values(self, values: dict[str, Any]) -> dict[str, Any]:
         """Convert from °C."""

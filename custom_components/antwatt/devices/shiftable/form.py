@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import selector
 from homeassistant.util import dt as dt_util
 
 from ...const import MAX_PRICE
-from ...control.device import Device
-from ...drivers.entities import START_ACTIONS, SWITCH_DOMAINS
+from ...drivers import finding, sensors
+from ...drivers.entities import SELECT_DOMAINS, START_ACTIONS, SWITCH_DOMAINS, is_select, only_reports
 from ...forms import fields
 from ...forms.device import DeviceFlow, window_faults
 from ...forms.fields import Fault, Field
+from ...forms.findings import Findings
 from ...model.clock import MINUTE
 from ...storage import records
 from .settings import Ask, ShiftableSettings
@@ -25,11 +25,14 @@ class ShiftableFlow(DeviceFlow):
 
     def fields(self) -> list[Field]:
         """Ask for the plug or button, the programme, and how runs are asked for."""
-        has_deadline = (device := self._device) is not None and device.choices.deadline is not None
+        has_deadline = (device := self.device) is not None and device.choices.deadline is not None
+        own = [fields.entity("status_entity", ["sensor", "binary_sensor"]), fields.actions("start_actions")]
         return [
             *fields.required(
                 fields.name(),
-                fields.entity("entity_id", [*SWITCH_DOMAINS, *START_ACTIONS]),
+                fields.entity(
+                    "entity_id", [*SWITCH_DOMAINS, *START_ACTIONS, *SELECT_DOMAINS, "sensor", "binary_sensor"]
+                ),
                 fields.power(),
                 fields.duration("run_time", MINUTE),
             ),
@@ -55,13 +58,42 @@ class ShiftableFlow(DeviceFlow):
                 fields.number("standby_w", "W", 0, 500),
                 fields.duration("longest_lull", 5 * MINUTE),
             ),
+            *fields.folded("own", *([] if "brand" in self.findings.fixed else own)),
         ]
+
+    async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
+        """Take a smart appliance, or a plug. A smart appliance's power switch neither starts nor holds it."""
+        if (match := finding.recognise(self.hass, picks["device_id"], "appliance")) is None:
+            is_smart = any(
+                finding.profile_of(each.platform, "appliance") and each.domain in ("select", "button")
+                for each in finding.entities_of(self.hass, picks["device_id"])
+            )
+            await findings.async_take_load(picks["device_id"], *([] if is_smart else ["switch"]), mean=True)
+        elif match.can_command and (recipe := match.profile.recipe):
+            await findings.async_enable(match.entities.values())
+            findings.command_by(match)
+            findings.fixed["entity_id"] = match.ids[recipe.main]
+            findings.offer(ready_entity=match.ids.get("ready"))
+        findings.guess(power_kw=1, run_time={"hours": 2, "minutes": 0})
+
+    def word_fields(self, answers: Mapping[str, Any]) -> list[Field]:
+        """Ask which option starts it, and in which states it runs."""
+        asked = []
+        if is_select(answers["entity_id"]) and not answers.keys() & {"brand", "start_actions"}:
+            asked.append(fields.option("start_option", self.hass, answers["entity_id"]))
+        if sensors.is_sensor(answers.get("status_entity", "")):
+            asked.append(fields.sensor_states("running_states", self.hass, answers["status_entity"]))
+        return fields.required(*asked)
 
     def cross_check(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
         """Make sure that the chosen way of asking has what it needs."""
         settings = records.load_answers(ShiftableSettings, answers)
         faults = window_faults(answers)
-        if settings.ask is Ask.CATCH and (settings.is_smart or not settings.power_sensor):
+        if only_reports(settings.entity_id) and not (settings.brand or settings.start_actions):
+            faults["entity_id"] = Fault("needs_actions")
+        if settings.ask is Ask.CATCH and (
+            settings.is_smart or is_select(settings.entity_id) or not settings.power_sensor
+        ):
             faults["ask"] = Fault("catch_needs_meter")
         if settings.ask is Ask.WHEN_READY and not settings.ready_entity:
             faults["ask"] = Fault("ready_needed")
@@ -75,16 +107,8 @@ class ShiftableFlow(DeviceFlow):
 
     def before_saving(self, answers: dict[str, Any]) -> None:
         """Empty the deadline, which its own entity cannot do."""
-        if answers.pop("clear_deadline", False) and (device := self._device):
+        if answers.pop("clear_deadline", False) and (device := self.device):
             device.set_deadline(None, dt_util.utcnow())
-
-    @property
-    def _device(self) -> Device | None:
-        entry = self._get_entry()
-        if not self.current or entry.state is not ConfigEntryState.LOADED:
-            return None
-        device: Device | None = entry.runtime_data.home.devices.get(self.current.subentry_id)
-        return device
 
     def _order_fields(self) -> list[Field]:
         others = [

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import time, timedelta, tzinfo
 from enum import StrEnum
+from typing import Any
 
 from ...control.device import Settings
 from ...drivers.entities import only_starts
@@ -32,6 +33,10 @@ class ShiftableSettings(Settings):
     quiet_until: time | None = None
     after: str | None = None
     ready_entity: str | None = None
+    status_entity: str | None = None
+    running_states: tuple[str, ...] | None = None
+    start_option: str | None = None
+    start_actions: list[Any] | None = None
     start_only: bool = False
     switch_off_after: bool = False
     standby_w: float = 10.0
@@ -40,7 +45,7 @@ class ShiftableSettings(Settings):
     @property
     def is_smart(self) -> bool:
         """Whether it is told to start, rather than held without power."""
-        return self.start_only or only_starts(self.entity_id)
+        return any((self.start_only, only_starts(self.entity_id), self.brand, self.start_option, self.start_actions))
 
     def hours(self, deadline: time | None, zone: tzinfo) -> Hours:
         """Return the clock times between which the appliance may run."""

@@ -8,6 +8,7 @@ from homeassistant.components.climate import ClimateEntityFeature
 from ...drivers.setpoints import SetpointEntity
 from ...forms import fields
 from ...forms.fields import Fault, Field
+from ...forms.findings import Findings
 from ..parts.heat_form import HeatFlow, heat_fields, setpoint_faults, temperature_sensor
 from .settings import ThermostatSettings
 
@@ -29,6 +30,14 @@ class ThermostatFlow(HeatFlow):
             *fields.folded("comfort", fields.entity("comfort_schedule", ["schedule"]), self.degrees("setback_c", 0, 8)),
             *fields.folded("more", fields.power_sensor(), temperature_sensor(), *heat_fields()),
         ]
+
+    async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
+        """Take the thermostat, and the weather if the home has only one."""
+        await findings.async_take_load(picks["device_id"], "climate")
+        self.offer_write_interval(findings)
+        if len(weather := self.hass.states.async_entity_ids("weather")) == 1:
+            findings.offer(weather_entity=weather[0])
+        findings.guess(power_kw=1)
 
     def cross_check(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
         """Make sure that there is a setpoint, and that the band has room for one step of it."""
