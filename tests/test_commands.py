@@ -1,7 +1,10 @@
 """Diagnostics, and the `antwatt` command that replays them and installs the integration."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 from unittest.mock import patch
 
 from homeassistant.setup import async_setup_component
@@ -60,6 +63,31 @@ async def test_diagnostics_name_nothing_and_replay_to_the_same_plan(home, hass_c
 def test_a_file_that_cannot_be_replayed_is_refused_in_words(tmp_path, content, message):
     (tmp_path / "file").write_bytes(content)
     assert message in refusal("replay", tmp_path / "file")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a limit on address space")
+@pytest.mark.parametrize(
+    ("start", "item", "times", "end", "message"),
+    [
+        ("[", "[],", 16_000_000, "[]]", "more than 2,000,000 values"),
+        ('{"problem": [', '{"a":{}},', 5_000_000, "0]}", "more than 2,000,000 values"),
+        ("[", "[[[[]]]],", 399_000, "0]", "holds no plan"),
+        ('["\N{ELECTRIC PLUG}', "a", 49_000_000, '"]', "holds no plan"),
+        ("", " ", 50_000_001, "", "larger than 50 MB"),
+    ],
+    ids=["lists", "objects", "just under the limit", "wide text", "too large"],
+)
+def test_a_large_foreign_file_is_refused_within_a_gigabyte(tmp_path, start, item, times, end, message):
+    file = tmp_path / "other.json"
+    file.write_text(start + item * times + end, encoding="utf-8")
+    limited = ["sh", "-c", 'ulimit -v 1048576 && exec "$@"', "sh"]
+    command = [*limited, sys.executable, "-m", "custom_components.antwatt", "replay", file]
+
+    done = subprocess.run(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, capture_output=True, text=True)
+
+    file.unlink()
+    (sentence,) = done.stderr.splitlines()
+    assert message in sentence
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -12,6 +12,8 @@ from .errors import CommandError
 
 # A home with the most devices that Antwatt allows gives a file of a few megabytes.
 LARGEST_BYTES = 50_000_000
+# A value of three bytes takes some hundred in memory, so the size alone is no bound.
+MOST_VALUES = 2_000_000
 
 
 def replay(file: Path, *, seconds: float, seed: int) -> str:
@@ -23,9 +25,9 @@ def replay(file: Path, *, seconds: float, seed: int) -> str:
         recorded = float(data["objective"])
         plan = solve(problem, seconds=seconds, seed=seed)
     except ProblemError as error:
-        raise CommandError(f"The problem in {file} is malformed: {error}.") from None
+        raise CommandError(f"The problem in {file} is malformed: {error!s:.300}.") from None
     except (KeyError, OverflowError, TypeError, ValueError) as error:
-        raise CommandError(f"{file} is damaged: {error!r}.") from None
+        raise CommandError(f"{file} is damaged: {error!r:.300}.") from None
     return "\n".join(
         [
             f"{problem.slots} slots from {slots.now:%Y-%m-%d %H:%M} UTC",
@@ -43,8 +45,12 @@ def _read(file: Path) -> dict[str, Any]:
         text = stream.read(LARGEST_BYTES + 1)
     if len(text) > LARGEST_BYTES:
         raise CommandError(f"{file} is larger than {LARGEST_BYTES // 10**6} MB, so it is not Antwatt's diagnostics.")
+    if sum(text.count(mark) for mark in b",:[{") > MOST_VALUES:
+        raise CommandError(f"{file} holds more than {MOST_VALUES:,} values, so it is not Antwatt's diagnostics.")
     try:
         content = json.loads(text)
+    except MemoryError:
+        raise CommandError(f"{file} is too large for this machine's memory.") from None
     except (RecursionError, ValueError) as error:
         raise CommandError(f"{file} is not JSON: {error}.") from None
     data = content.get("data", content) if isinstance(content, dict) else None
