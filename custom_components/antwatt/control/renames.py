@@ -6,24 +6,32 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback, valid_entity_id
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.event import async_track_entity_registry_updated_event
+from homeassistant.util.hass_dict import HassKey
+
+from ..const import DOMAIN
+from ..prices.renames import renamed
+
+_LISTENER: HassKey[CALLBACK_TYPE] = HassKey(f"{DOMAIN}_renames")
 
 
 @callback
 def async_follow_renames(hass: HomeAssistant, entry: ConfigEntry) -> CALLBACK_TYPE:
-    """Rewrite the home's settings when an entity in them gets a new id, which reloads the home."""
+    """Rewrite every home's settings when an entity in them gets a new id, which reloads that home.
+
+    Unloading stops nothing: a device's second entity is renamed while its first is reloading the home.
+    """
 
     @callback
     def on_update(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        if event.data["action"] != "update" or not (old := event.data.get("old_entity_id")):
+        if event.data["action"] != "update":
             return
-        new = event.data["entity_id"]
-        for subentry in list(entry.subentries.values()):
-            hass.config_entries.async_update_subentry(entry, subentry, data=_renamed(subentry.data, old, new))
-        hass.config_entries.async_update_entry(entry, data=_renamed(entry.data, old, new))
+        if old := event.data.get("old_entity_id"):
+            for home in hass.config_entries.async_entries(DOMAIN):
+                _rewrite(hass, home, old, event.data["entity_id"])
 
-    settings = [entry.data, *(subentry.data for subentry in entry.subentries.values())]
-    return async_track_entity_registry_updated_event(hass, set(entity_ids(settings)), on_update)
+    if _LISTENER not in hass.data:
+        hass.data[_LISTENER] = hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_update)
+    return lambda: None
 
 
 def entity_ids(value: Any) -> Iterator[str]:
@@ -35,9 +43,9 @@ def entity_ids(value: Any) -> Iterator[str]:
         yield value
 
 
-def _renamed(value: Any, old: str, new: str) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _renamed(item, old, new) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_renamed(item, old, new) for item in value]
-    return new if value == old else value
+def _rewrite(hass: HomeAssistant, entry: ConfigEntry, old: str, new: str) -> None:
+    for subentry in list(entry.subentries.values()):
+        if old in entity_ids(subentry.data):
+            hass.config_entries.async_update_subentry(entry, subentry, data=renamed(subentry.data, {old: new}))
+    if old in entity_ids(entry.data):
+        hass.config_entries.async_update_entry(entry, data=renamed(entry.data, {old: new}))

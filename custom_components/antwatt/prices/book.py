@@ -15,8 +15,9 @@ from ..model.outlook import Rates
 from .errors import PriceError, as_text
 from .feeds import SAME_AS_IMPORT, Feed, create_feed
 from .pricing import Pricing
+from .renames import by_registry_id
 from .special_days import SpecialDays
-from .store import PriceStore
+from .store import ENTITIES, PriceStore
 from .tariff import tariffs_from_settings
 from .timeline import HOUR, Interval, between
 
@@ -45,6 +46,8 @@ class PriceBook:
         }
         self._days = SpecialDays(hass, settings)
         self._almanac = self._days.almanac
+        followed = [entity_id for feed in self._feeds.values() for entity_id in feed.entity_ids]
+        self._entities = by_registry_id(hass, [*followed, *self._days.entity_ids])
         self._store = PriceStore(hass, entry.entry_id)
         self._started: float | None = None
         self._is_unsaved = False
@@ -75,7 +78,7 @@ class PriceBook:
     async def async_start(self) -> None:
         """Load the stored prices and follow the sources, without waiting for any of them."""
         takers = {side: feed.restore for side, feed in self._feeds.items()} | {"days": self._days.restore}
-        if not await self._store.async_restore(takers):
+        if not await self._store.async_restore(takers, self._entities):
             self.async_save_soon()
         self._almanac = self._days.almanac
         for feed in self._feeds.values():
@@ -129,7 +132,8 @@ class PriceBook:
 
     def _as_stored(self) -> dict[str, Any]:
         self._is_unsaved = False
-        return {side: feed.as_stored() for side, feed in self._feeds.items()} | {"days": self._days.as_stored()}
+        sources = {side: feed.as_stored() for side, feed in self._feeds.items()}
+        return sources | {"days": self._days.as_stored(), ENTITIES: self._entities}
 
     @callback
     def _async_quarter_hour(self, _: datetime) -> None:

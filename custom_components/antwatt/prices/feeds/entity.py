@@ -54,7 +54,7 @@ class EntityFeed(Feed):
     def __init__(self, hass: HomeAssistant, settings: Settings, *, selling: bool) -> None:
         super().__init__(hass, settings, selling=selling)
         self._reader = reader_for(settings, selling=selling)
-        self._entity_ids = [settings[key] for key in ("entity_id", "tomorrow_entity_id") if key in settings]
+        self.entity_ids = [settings[key] for key in ("entity_id", "tomorrow_entity_id") if key in settings]
         self._last: Reading | None = None
         self._has_asked_recorder = False
         self._changes: Counter[int] = Counter()
@@ -75,7 +75,7 @@ class EntityFeed(Feed):
     def async_start(self, owner: Owner) -> None:
         """Read the entities now, and at each change."""
         super().async_start(owner)
-        self._on_stop.append(async_track_state_change_event(self.hass, self._entity_ids, self._async_state_changed))
+        self._on_stop.append(async_track_state_change_event(self.hass, self.entity_ids, self._async_state_changed))
         # A price that stays the same into the next quarter-hour brings no change of state.
         self._on_stop.append(async_track_utc_time_change(self.hass, self._async_tick, minute="/15", second=0))
         self._async_read()
@@ -123,9 +123,9 @@ class EntityFeed(Feed):
 
     def _read(self) -> Reading:
         """Read both entities. A fault in tomorrow's does not cost today's prices."""
-        if len(self._entity_ids) > 1:
+        if len(self.entity_ids) > 1:
             with suppress(PriceError):
-                return read_entities(self.hass, self._reader, *self._entity_ids)
+                return read_entities(self.hass, self._reader, *self.entity_ids)
         return read_entities(self.hass, self._reader, self.name)
 
     @callback

@@ -41,6 +41,7 @@ class Feed(ABC):
 
     def __init__(self, hass: HomeAssistant, settings: Settings, *, selling: bool) -> None:
         self.hass, self.settings, self.selling = hass, settings, selling
+        self.entity_ids: list[str] = []
         self.prices: list[Interval] = []
         self.failure: PriceError | None = None
         self._outlook: Outlook | None = None
