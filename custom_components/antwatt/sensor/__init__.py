@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import Any
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity, SensorEntityDescription, SensorStateClass
-from homeassistant.const import UnitOfTime
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, UnitOfTime
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback, async_get_current_platform
 
 from ..common.sentences import sentence
 from ..control.device import Device
@@ -122,6 +122,16 @@ async def async_setup_entry(
     async_add_entities(HomeSaving(entry.runtime_data, description) for description in (SAVING, POSSIBLE_SAVING))
     add_device_entities(entry.runtime_data, async_add_entities, DeviceSaving, [SAVING])
     add_house_sensors(entry.runtime_data, async_add_entities)
+    platform = async_get_current_platform()
+
+    @callback
+    def write_all(event: Event) -> None:
+        """Show a new currency in all sensors at once."""
+        if "currency" in event.data:
+            for sensor in list(platform.entities.values()):
+                sensor.async_write_ha_state()
+
+    entry.async_on_unload(hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, write_all))
 
 
 class PlanSensor(HomeEntity, SensorEntity):
@@ -129,10 +139,12 @@ class PlanSensor(HomeEntity, SensorEntity):
 
     entity_description: PlanSensorDescription
 
-    def __init__(self, coordinator: AntwattCoordinator, description: PlanSensorDescription) -> None:
-        super().__init__(coordinator, description)
-        if unit := description.native_unit_of_measurement:
-            self._attr_native_unit_of_measurement = unit.format(coordinator.hass.config.currency)
+    @property
+    def native_unit_of_measurement(self) -> str | None:
+        """The unit, in the home's currency."""
+        if unit := self.entity_description.native_unit_of_measurement:
+            return unit.format(self.hass.config.currency)
+        return None
 
     @property
     def attribution(self) -> str | None:
