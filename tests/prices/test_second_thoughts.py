@@ -57,7 +57,7 @@ async def test_a_home_cannot_take_its_own_price_as_its_source(noon):
     [
         ("28/kWh", "type 0.28."),
         ("28 per kWh", "type 0.28."),
-        ("28 TTC", "has a unit that does not fit"),
+        ("28 TTC", "If you mean cents"),
         ("1.250 EUR/MWh", "Type 1250 or 1.2500"),
     ],
 )

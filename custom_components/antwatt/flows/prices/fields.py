@@ -15,11 +15,13 @@ from ...const import DOMAIN
 from ...prices.errors import PriceError
 from ...prices.reader import scaled
 from ...prices.reader.units import parse_unit
-from . import typed
+from . import printed, typed
 
 MAX_ROWS = 100
 MAX_HOLIDAYS = 300
 MAX_AMOUNT = 1e7
+
+_BETWEEN_DATES = re.compile(r"[\n\r\t;,]| (?:and|und|en|et|&) ")
 
 
 class FieldError(Exception):
@@ -107,7 +109,8 @@ class Number(Field):
     def _number(self, text: str, currency: str) -> float:
         # No kW costs thousands of euros or dollars.
         is_small = self.high < 1000 or (self.unit == "{currency}/kW" and _dearest_kwh(currency) < 5)
-        number, unit = typed.amount(text, may_be_thousands=not is_small)
+        read = printed.money if "{currency}" in self.unit else typed.amount
+        number, unit = read(text, may_be_thousands=not is_small)
         own = self.unit.format(currency=currency).casefold()
         name, _, per = unit.partition("/")
         # The form asks on its own whether a price per kW is for a day, a month or a year.
@@ -131,15 +134,17 @@ class Price(Number):
         return f"{number} {currency}" if _looks_like_cents(stored, currency) else number
 
     def _number(self, text: str, currency: str) -> float:
-        number, unit = typed.amount(text)
-        is_bare = re.match(r"$|/|per\b", unit, re.IGNORECASE)
+        number, unit = printed.money(text)
+        if currency == "IDR":  # There, Rp is the rupiah and not the Swiss cent.
+            unit = re.sub(r"^rp\b", currency, unit)
+        is_bare = re.match(r"$|/|per\b", unit)
         if (understood := parse_unit(f"{currency} {unit}" if is_bare else unit)) is None:
             raise PriceError("wrong_unit", value=text)
         if is_bare and _looks_like_cents(number * understood.scale, currency):
             in_cents = _plain(scaled(number, 0.01))
             raise PriceError("looks_like_cents", value=_plain(number), currency=currency, price=in_cents)
         # 1.250 can mean 1250 only where that would be a likely price.
-        typed.amount(text, may_be_thousands=abs(number) * 1000 * understood.scale <= _dearest_kwh(currency))
+        printed.money(text, may_be_thousands=abs(number) * 1000 * understood.scale <= _dearest_kwh(currency))
         return scaled(number, understood.scale)
 
 
@@ -163,7 +168,7 @@ class Surcharge(Price):
 
     def read(self, value: Any, currency: str) -> Any:
         """Return which of the two it is."""
-        if "%" in value:
+        if "%" in printed.without_tax_note(value):
             return {"percent": Number(self.key, unit="%", high=999).read(value, currency)}
         return {"surcharge": super().read(value, currency)}
 
@@ -189,7 +194,7 @@ class Holidays(Field):
 
     def read(self, value: Any, currency: str) -> Any:
         """Return the dates in order."""
-        parts = re.split(r"[\n\r\t;,]", re.sub(r", ?(?=\d{4}\b(?![-/.]))", " ", value[: MAX_HOLIDAYS * 100]))
+        parts = _BETWEEN_DATES.split(re.sub(r", ?(?=\d{4}\b(?![-/.]))", " ", value[: MAX_HOLIDAYS * 100]))
         if len(dates := [part.strip() for part in parts if part.strip()]) > MAX_HOLIDAYS or value[MAX_HOLIDAYS * 100 :]:
             raise PriceError("too_many_rows", rows=MAX_HOLIDAYS)
         return sorted(set(map(typed.holiday, dates)))

@@ -5,6 +5,7 @@ import re
 from unicodedata import normalize
 
 from ...prices.errors import PriceError
+from .months import month_number, short_name, without_accents
 
 MAX_LENGTH = 60
 
@@ -17,15 +18,16 @@ _GROUPED = re.compile(
 )
 _CLOCK = re.compile(r"(?P<hour>\d\d?)(?:[:.,hu ]?(?P<minute>\d\d)(?::00)?)? ?(?:(?P<half>[ap])\.? ?m?\.?|h|u|uhr|uur)?")
 _NAMED_CLOCKS = {"noon": "12:00", "midday": "12:00", "midnight": "00:00"}
+_ORDINAL = r"(?:st|nd|rd|th|er|e|ste|de|o|°|:[ae])?"
+_MONTH = r"(?P<month>[a-z]{3,10})\.?"
 _DATES = (
     re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"),
     re.compile(r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\.? ?(?P<year>\d{4})?"),
-    re.compile(r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -]?(?P<month>[a-z]{3,9})\.?[ -]?(?P<year>\d{4})?"),
-    re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?(?: (?P<year>\d{4}))?"),
+    re.compile(rf"(?P<day>\d\d?){_ORDINAL}\.?[ /-]?{_MONTH}[ /-]?(?P<year>\d{{4}})?"),
+    re.compile(rf"{_MONTH} (?P<day>\d\d?){_ORDINAL}(?: (?P<year>\d{{4}}))?"),
 )
+_FILLERS = re.compile(r"(?<!\S)(?:the|of|am|de[nr]?|op|le|el|il) ")
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/](\d\d?)(?:[-/](\d{4}))?")
-_MONTH_NAMES = "january february march april may june july august september october november december"
-_MONTHS = _MONTH_NAMES.split()
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _LOOKALIKES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION MARK}", "--'")
 
@@ -52,7 +54,9 @@ def amount(text: str, *, may_be_thousands: bool = False) -> tuple[float, str]:
         number = float(f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['part'] or 0}")
     else:
         raise PriceError("not_a_number", value=text)
-    return -number if "-" in (match["sign"], match["inner"]) else number, (match["before"] + match["after"]).strip()
+    if "-" in (match["sign"], match["inner"]):
+        number = -number
+    return number, f"{match['before']} {match['after']}".strip()
 
 
 def clock(text: str, *, is_end: bool = False) -> str:
@@ -75,7 +79,7 @@ def as_clock(minutes: int) -> str:
 
 def holiday(text: str) -> str:
     """Return a date as 2027-03-26, or as 12-25 if it has no year."""
-    typed = tidy(text).casefold()
+    typed = _FILLERS.sub("", without_accents(tidy(text).casefold()))
     if match := _EITHER_ORDER.fullmatch(typed):
         low, high = sorted((int(match[1]), int(match[2])))
         if low != high <= 12:
@@ -83,8 +87,7 @@ def holiday(text: str) -> str:
         typed = f"{high}.{low}.{match[3] or ''}"
     try:
         match = next(filter(None, (form.fullmatch(typed) for form in _DATES)))
-        month = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(match["month"])), match["month"])
-        day = date(int(match["year"] or 2000), int(month), int(match["day"]))
+        day = date(int(match["year"] or 2000), month_number(match["month"]), int(match["day"]))
     except StopIteration, ValueError:
         raise PriceError("not_a_date", value=text) from None
     return day.isoformat() if match["year"] else f"{day:%m-%d}"
@@ -92,4 +95,4 @@ def holiday(text: str) -> str:
 
 def show_holiday(stored: str) -> str:
     """Return a stored holiday in a form that `holiday` reads back."""
-    return stored if len(stored) > 5 else f"{int(stored[3:])} {_MONTHS[int(stored[:2]) - 1][:3].title()}"
+    return stored if len(stored) > 5 else f"{int(stored[3:])} {short_name(int(stored[:2]))}"
