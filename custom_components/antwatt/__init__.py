@@ -31,7 +31,8 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions and the card."""
+    """Register the actions and the card, and follow renamed entities."""
+    async_follow_renames(hass)
     async_register_card(hass)
     async_register_actions(hass)
     async_register_price_actions(hass)
@@ -46,7 +47,6 @@ async def async_setup_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> b
     entry.runtime_data = coordinator = AntwattCoordinator(hass, entry)
     await coordinator.async_load()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    entry.async_on_unload(async_follow_renames(hass, entry))
     entry.async_on_unload(async_show_on_card(coordinator))
     coordinator.start()
     return True

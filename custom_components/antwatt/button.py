@@ -1,4 +1,4 @@
-"""The buttons that ask for a run, and the one that forgets a wrong peak."""
+"""The buttons that ask for a run, and those that forget what was learnt or a wrong peak."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ BUTTONS = [
     DeviceButtonDescription(key="request", press_fn=lambda device, now: device.request(Request(), now)),
     DeviceButtonDescription(key="run_now", press_fn=lambda device, now: device.run_now(now)),
     DeviceButtonDescription(key="cancel", press_fn=lambda device, now: device.cancel(now)),
+    DeviceButtonDescription(key="forget", entity_category=EntityCategory.CONFIG, press_fn=Device.forget),
 ]
 RESET_PEAK = ButtonEntityDescription(key="reset_peak", entity_category=EntityCategory.CONFIG)
 

@@ -247,8 +247,7 @@ async def test_a_need_that_the_planner_refuses_costs_only_its_own_device(home):
     amps = {"amps": {"min": 6, "max": 16, "initial": 16, "unit_of_measurement": "A"}}
     assert await async_setup_component(home.hass, "input_number", {"input_number": amps})
     pump = await home.add("elastic", "pump", power_kw=1, run_time={"hours": 1})
-    rules = {"energy_kwh": 30, "min_on": {"hours": 6}, "extra_below_price": 0.05, "weekdays": ["thu"]}
-    rules["deadline"] = "23:30:00"
+    rules = {"energy_kwh": 100, "min_on": {"hours": 6}, "extra_below_price": 0.05, "weekdays": ["fri"]}
     charger = await home.add("car", "car", power_kw=11, current_entity="input_number.amps", phases=3, **rules)
     await home.run_until("2027-01-13 03:16", QUARTER)
 
@@ -280,7 +279,7 @@ async def test_the_debug_log_follows_a_decision_from_the_reading_to_the_command(
 
 
 @pytest.mark.parametrize("damage", [{"devices": 7}, {"comfort": "much"}, "one device"])
-async def test_a_damaged_store_is_set_aside_and_the_home_goes_on(home, hass_storage, damage):
+async def test_a_damaged_store_is_set_aside_and_control_is_off_until_the_user_has_looked(home, hass_storage, damage):
     await home.begin("2027-01-12 09:00", prices(10))
     pump = await home.add("elastic", "pump", **PUMP)
     await home.hass.config_entries.async_unload(home.entry.entry_id)
@@ -292,9 +291,12 @@ async def test_a_damaged_store_is_set_aside_and_the_home_goes_on(home, hass_stor
         stored |= damage
 
     await home.hass.config_entries.async_setup(home.entry.entry_id)
-    await home.run_until("2027-01-12 12:00")
+    await home.run_until("2027-01-12 09:30", QUARTER)
+    assert (home.state("Home", "control").state, home.repairs()) == ("off", ["store_lost"])
+    await home.switch("Home", "control", True)
+    await home.run_until("2027-01-12 12:00", QUARTER)
 
-    assert (pump.clock_runs, home.repairs()) == (["10:00-11:00"], ["damaged_store"])
+    assert (pump.clock_runs, home.repairs()) == (["10:00-11:00"], [])
     assert hass_storage[f"{key}.damaged"]["data"] == stored
 
 

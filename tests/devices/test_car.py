@@ -124,6 +124,7 @@ async def test_a_fixed_amount_is_charged_once_for_each_plugging_in(home):
     assert (charger.clock_runs, await home.planned("car")) == (["02:00-04:00"], [])
 
     await show(home, cable="off")
+    await home.run_for(3)
     await show(home, cable="on")
     assert await home.planned("car") == ["02:00-04:00"]
 
@@ -263,6 +264,7 @@ async def test_the_seconds_that_rounding_leaves_of_a_charge_are_no_open_request(
 
     if then == "cable":
         await show(home, cable="off")
+        await home.run_for(3)
         await show(home, cable="on")
     else:
         await home.press("car", then)
@@ -278,7 +280,8 @@ async def test_withdrawing_a_request_brings_back_what_is_left_of_the_usual_charg
     charger = await home.add("car", "car", power_kw=7, energy_kwh=14, plugged_entity=cable, manual_time={"hours": 3})
     charger.press(True)
     await home.settle()
-    await home.tick(minutes * MINUTE)
+    for _ in range(minutes * MINUTE // QUARTER):
+        await home.tick(QUARTER)
     charger.press(False)
     await home.request("car", energy_kwh=30)
     await home.reload()

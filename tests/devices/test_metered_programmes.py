@@ -106,14 +106,16 @@ async def test_an_anti_crease_tail_is_not_caught_as_a_new_start(home):
     assert (washer.commands, home.status("washer")) == ([], "idle")
 
 
-async def test_a_machine_released_by_cancel_is_not_caught_again(home):
+async def test_a_skipped_machine_that_is_switched_on_by_hand_is_not_caught_again(home):
     await home.begin("2027-01-12 10:00", prices(13, 14))
     washer = await add_washer(home, ask="catch")
     await draw(home, (1900, 0), (0, 10))
     await home.press("washer", "cancel")
+    await draw(home, (0, 30))
+    washer.press(True)
     await draw(home, (1900, 10))
 
-    assert washer.commands == [("10:00", "off"), ("10:10", "on")]
+    assert (washer.commands, home.status("washer")) == ([("10:00", "off")], "running")
 
 
 async def test_a_dead_meter_is_no_reason_to_cut_power(home):

@@ -205,14 +205,16 @@ async def test_a_plug_that_is_unreachable_at_its_start_runs_when_it_returns(home
     assert washer.clock_runs == ["02:20-04:20"]
 
 
-async def test_cancel_gives_a_held_plug_its_power_back(home):
+async def test_skip_leaves_a_held_machine_without_power_and_says_so(home):
     await home.begin("2027-01-12 10:00", prices(13, 14))
     washer = await home.add("shiftable", "washer", on=True, **WASH)
     await home.press("washer", "request")
     await home.press("washer", "cancel")
+    await home.reload()
     await home.run_until("2027-01-12 14:00", QUARTER)
 
-    assert washer.commands == [("10:00", "off"), ("10:00", "on")]
+    assert washer.commands == [("10:00", "off")]
+    assert home.reason("washer") == "Skipped, and left without power, since it may be loaded"
     assert await home.planned("washer") == []
 
 

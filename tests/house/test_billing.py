@@ -116,7 +116,7 @@ async def test_damaged_peaks_are_set_aside_and_the_home_plans(home, hass_storage
     await home.hass.config_entries.async_setup(home.entry.entry_id)
     await home.settle()
 
-    assert (home.repairs(), bool((await home.plan())["slots"])) == (["damaged_store"], True)
+    assert (home.repairs(), bool((await home.plan())["slots"])) == (["store_lost"], True)
 
 
 @pytest.mark.parametrize("kettle_at", [2, 11])

@@ -119,7 +119,7 @@ async def test_a_damaged_store_is_set_aside_with_a_repair_and_the_home_goes_on(r
     sample["stores"][key]["data"] = damage = {"devices": 7, "real": {"totals": {"pump": "much"}}}
     await open_sample(home, hass_storage, sample)
 
-    assert home.repairs() == ["damaged_store"]
+    assert home.repairs() == ["damaged_store" if suffix else "store_lost"]
     assert hass_storage[f"{key}.damaged"]["data"] == damage
     assert await home.planned("Pool pump")
 

@@ -67,6 +67,13 @@ async def async_devices_for(call: ServiceCall) -> list[tuple[ConfigEntry, str]]:
     return [_loaded_subentry(call.hass, device_id) for device_id in dict.fromkeys(device_ids)]
 
 
+def exists(hass: HomeAssistant, entity_id: str | None) -> bool:
+    """Tell whether an entity is there under this id. One that was renamed is not."""
+    if entity_id is None:
+        return False
+    return er.async_get(hass).async_is_registered(entity_id) or hass.states.get(entity_id) is not None
+
+
 def registered_id(hass: HomeAssistant, entry_id: str, subentry_id: str) -> str | None:
     """Return a device's id in Home Assistant's registry."""
     registered = dr.async_entries_for_config_entry(dr.async_get(hass), entry_id)

@@ -59,6 +59,14 @@ class Learner(Protocol):
 
 
 @runtime_checkable
+class Forgetful(Protocol):
+    """A device that keeps what it has learnt."""
+
+    def forget(self, now: datetime) -> None:
+        """Start again from what the user stated."""
+
+
+@runtime_checkable
 class Bookable(Protocol):
     """A device that people can ask for a run."""
 

@@ -12,15 +12,19 @@ from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
 from ..drivers.capabilities import Driver
 from ..drivers.sending import async_send
-from ..model.clock import HALF_MINUTE
+from ..model.clock import HALF_MINUTE, MINUTE
 from ..model.reason import Reason
 from ..model.signals import Command, Reading
+from ..model.witness import PAST
+from .habits import LAG, Habit, Lapses
 
 RETRY_AFTER = timedelta(minutes=3)
 TRIES = 3
 SLOW_RETRY_AFTER = timedelta(minutes=30)
 # Cloud devices report minutes late. After this long, a command counts as lost.
 ECHO_TIME = timedelta(hours=2)
+# A plug that drops out again this soon after it was switched on, and not by a timer, is taken to be tripping.
+TRIPS_WITHIN = timedelta(hours=1)
 HANDED_BACK = Reason("handed_back")
 
 
@@ -29,7 +33,7 @@ class Sent[T]:
     """A command that has not been seen to take effect yet."""
 
     value: Annotated[T, "value"]
-    at: Annotated[datetime, "at"]
+    at: Annotated[datetime, "at", PAST]
     tries: Annotated[int, "tries"] = 1
 
 
@@ -44,7 +48,13 @@ class ChannelMemory[T]:
     found: Annotated[T | None, "found"] = None
     """The value before Antwatt first changed it. None means that there is nothing to hand back."""
     sent: Annotated[list[Sent[T]], "sent"] = field(default_factory=list)
-    written_at: Annotated[datetime | None, "written_at"] = None
+    written_at: Annotated[datetime | None, "written_at", PAST] = None
+    entity_id: Annotated[str | None, "entity_id"] = None
+    held_since: Annotated[datetime | None, "held_since", PAST] = None
+    """When the device was last told, or seen, to leave its rest."""
+    lapses: Annotated[Lapses, "lapses"] = field(default_factory=Lapses)
+    tripped: Annotated[bool, "tripped"] = False
+    """It may have switched off to protect itself, and stays off until a person says otherwise."""
 
 
 class Cause(Enum):
@@ -53,6 +63,8 @@ class Cause(Enum):
     ANTWATT = auto()
     OUTAGE = auto()
     """The device came back like this."""
+    TIMER = auto()
+    """The device's own time-out."""
     OTHER = auto()
     """A person at the device, its maker's app or an automation."""
     USER = auto()
@@ -80,6 +92,8 @@ class Release[T]:
     value: T | None = None
     """By default, as it was found."""
     never: bool = False
+    original: bool = False
+    """As it was before Antwatt, whoever has touched it since."""
     minimum: Callable[[T], timedelta] = lambda _: timedelta()
     """How long a value that Antwatt set must last first."""
 
@@ -90,6 +104,10 @@ class Owner(Protocol):
     hass: HomeAssistant
     id: str
     name: str
+
+    @property
+    def steered(self) -> bool:
+        """Whether Antwatt runs it by a plan."""
 
     def before_command(self, command: Command, why: Reason | None) -> Context:
         """Note that a command is about to be sent, and return the context to send it in."""
@@ -105,15 +123,29 @@ class Channel[T]:
     """Keeps one value of a device as it is wanted."""
 
     def __init__(
-        self, owner: Owner, key: str, driver: Driver[T], memory: ChannelMemory[T], release: Release[T]
+        self,
+        owner: Owner,
+        key: str,
+        driver: Driver[T],
+        memory: ChannelMemory[T],
+        release: Release[T],
+        habit: Habit[T] | None,
     ) -> None:
+        self._habit, self._trip_repair = habit, Repair(owner.hass, "tripped", f"{owner.id}_{key}")
         self._owner, self.driver, self.memory, self._release = owner, driver, memory, release
         self._repair = Repair(owner.hass, "not_obeying", f"{owner.id}_{key}")
         self.value: T | None = None
         """What the entity shows, or None while it is unavailable."""
         self.calling = False
         """A driver that shows no result has yet to take or refuse a command."""
-        self._lost = self._suspended = False
+        self._lost = self._suspended = self._disobeys = self._seen = False
+
+    @property
+    def trouble(self) -> Reason | None:
+        """Why it cannot be set, if it cannot."""
+        if self.memory.tripped:
+            return Reason("tripped")
+        return Reason("not_obeying") if self._disobeys else None
 
     @property
     def pending(self) -> T | None:
@@ -132,19 +164,25 @@ class Channel[T]:
             reading = replace(reading, value=memory.known)
         was_lost = self._note_value(reading.value if reading else None)
         memory.sent = [sent for sent in memory.sent if now - sent.at < ECHO_TIME]
-        if reading is None or reading.value == memory.known:
+        if reading is None:
+            return None
+        # What changed while Antwatt was down may be a relay that powered up.
+        was_lost, self._seen = was_lost or not self._seen, True
+        if reading.value == memory.known:
             return None
         before, memory.known, memory.asked = memory.known, reading.value, None
-        cause = self._cause(reading, was_lost)
+        cause = self._note_habit(reading.value, self._cause(reading, was_lost), now)
         if before is None:
             return None
         change = Change(reading.value, before, cause)
         LOGGER.debug(
             "%s: %s went from %s to %s (%s)", self._owner.name, self.driver.entity_id, before, change.value, cause.name
         )
-        if change.by_hand:
+        if change.by_hand and not (self._release.original and self._owner.steered):
             self.keep()
-        self._repair.clear()
+        elif change.by_hand and memory.found is None and self._release.value is None:
+            memory.found = before
+        self._note_obedience()
         self._owner.save_soon()
         return change
 
@@ -156,9 +194,14 @@ class Channel[T]:
         """Send a value unless the entity has it or it is on its way. Return whether the entity has it."""
         if self.value is None:
             return False
+        self._trip_repair.show_if(self.memory.tripped, name=self._owner.name, entity_id=self.driver.entity_id)
         if self.has(value):
-            self._repair.clear()
+            self._note_obedience()
+            if self._is_about_to_lapse(now):
+                self.repeat(now, Reason("renews"))
             return True
+        if self.memory.tripped:
+            return False
         sent = self.memory.sent
         if self.pending != value:
             self.memory.sent = [*sent[-9:], Sent(value, now)]
@@ -167,6 +210,19 @@ class Channel[T]:
             sent[-1].at, sent[-1].tries = now, sent[-1].tries + 1
             self._send(value, now, why)
         return False
+
+    def repeat(self, now: datetime, why: Reason) -> None:
+        """Send the value that the entity shows once more. This is no change, so the time of the last one stands."""
+        if self.value is not None:
+            written_at = self.memory.written_at
+            self._send(self.value, now, why)
+            self.memory.written_at, self.memory.held_since = written_at, now
+
+    def claim(self, found: T) -> None:
+        """Take a value that a person left as Antwatt's own, so that it is handed back."""
+        if self.memory.found is None:
+            self.memory.found = found
+            self._owner.save_soon()
 
     def has(self, value: T) -> bool:
         """Tell whether the entity shows a value, or its own rounding of it."""
@@ -222,6 +278,34 @@ class Channel[T]:
             return Cause.OUTAGE
         return Cause.USER if reading.by_user else Cause.OTHER
 
+    def _note_habit(self, value: T, cause: Cause, now: datetime) -> Cause:
+        """Tell whether a fall back to rest was the device's own timer, or may have been its protection."""
+        memory, habit = self.memory, self._habit
+        if habit is None:
+            return cause
+        if value != habit.rest:
+            memory.tripped = False
+            memory.held_since = now if cause is Cause.ANTWATT or habit.protects else None
+            return cause
+        since, memory.held_since = memory.held_since, None
+        if cause is not Cause.OTHER or since is None or not self._owner.steered:
+            memory.lapses.in_a_row = 0
+            return cause
+        if memory.lapses.is_timer(now - since, protects=habit.protects):
+            return Cause.TIMER
+        memory.tripped = habit.protects and memory.lapses.in_a_row > 1 and now - since < TRIPS_WITHIN
+        return cause
+
+    def _is_about_to_lapse(self, now: datetime) -> bool:
+        timer, since = self.memory.lapses.timer, self.memory.held_since
+        if self._habit is None or self._habit.protects or timer is None or since is None:
+            return False
+        return now - since >= max(timer - LAG - MINUTE, timer / 2)
+
+    def _note_obedience(self) -> None:
+        self._disobeys = False
+        self._repair.clear()
+
     def _confirm(self, shown: T) -> bool:
         """Strike the command that explains a new value, and any before it."""
         sent = self.memory.sent
@@ -235,6 +319,7 @@ class Channel[T]:
         waited = now - last.at + HALF_MINUTE
         if last.tries < TRIES or waited < RETRY_AFTER:
             return waited >= RETRY_AFTER
+        self._disobeys = True
         self._repair.show(name=self._owner.name, entity_id=self.driver.entity_id)
         return waited >= SLOW_RETRY_AFTER
 
@@ -255,5 +340,6 @@ class Channel[T]:
         if not (worked := await async_send(self._owner.hass, self.driver.command(value), context)):
             memory.known, memory.sent = before, sent
         self.calling = False
-        self._owner.changed(at_once=True)
+        if worked:
+            self._owner.changed(at_once=True)
         return worked

@@ -10,10 +10,11 @@ from homeassistant.core import Context, HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..common.errors import refusal
+from ..common.lookup import exists
 from ..const import LOGGER
 from ..drivers import sensors
 from ..drivers.capabilities import Driver, Sensor
-from ..model.clock import HALF_MINUTE, HOUR, Period
+from ..model.clock import DAY, HALF_MINUTE, HOUR, Period
 from ..model.power import Grant
 from ..model.reason import Reason
 from ..model.report import Report, Role, Status, Usage
@@ -22,15 +23,17 @@ from ..model.slots import Draw, Slots, power_at, runs_of
 from ..model.targets import MAX_TARGETS, Agenda, Origin, Request, Target
 from ..planner.problem import Floats
 from ..storage import records
-from .behaviour import Behaviour, Bookable
+from .behaviour import Behaviour, Bookable, Forgetful
 from .channel import Channel, ChannelMemory, Release
+from .clock import pull_back
+from .habits import Habit, Lapses
 
 # A device keeps its place in the plan through a short outage, such as Home Assistant's own start.
 ABSENT_AFTER = timedelta(minutes=3)
 # These settings belong to their entities. The form only gives them their first value.
 SEEDED = ("deadline", "run_time")
 CHOICES = "choices"
-ENTITY_KEYS = frozenset({"status", "next_start", "planned_on", "automatic", "saving"})
+ENTITY_KEYS = frozenset({"status", "next_start", "planned_on", "automatic", "saving", "forget"})
 
 
 class Host(Protocol):
@@ -38,6 +41,8 @@ class Host(Protocol):
 
     hass: HomeAssistant
     devices: Mapping[str, Device]
+    downtime: timedelta | None
+    """For how long the home was out, if it did not stop in good order."""
 
     @property
     def control(self) -> bool:
@@ -120,10 +125,20 @@ class Device:
         self._parts[key] = memory = records.load(kind, self._stored.get(key, {}))
         return memory
 
-    def channel[T](self, key: str, driver: Driver[T], kind: type[T], release: Release[T] | None = None) -> Channel[T]:
-        """Take charge of one value of the real device."""
+    def channel[T](
+        self,
+        key: str,
+        driver: Driver[T],
+        kind: type[T],
+        release: Release[T] | None = None,
+        habit: Habit[T] | None = None,
+    ) -> Channel[T]:
+        """Take charge of one value of the real device. What was known of another entity is dropped."""
         memory = self.recall(key, ChannelMemory[kind])  # type: ignore[valid-type]
-        self.channels.append(channel := Channel(self, key, driver, memory, release or Release()))
+        if memory.entity_id not in (None, driver.entity_id) and exists(self.hass, memory.entity_id):
+            self._parts[key] = memory = ChannelMemory()
+        memory.entity_id = driver.entity_id
+        self.channels.append(channel := Channel(self, key, driver, memory, release or Release(), habit))
         self.watched.add(driver.entity_id)
         return channel
 
@@ -159,6 +174,11 @@ class Device:
     def planless(self) -> bool:
         """Whether it has to do without a plan."""
         return self.home.given_up or self.refused
+
+    @property
+    def steered(self) -> bool:
+        """Whether Antwatt runs it by a plan."""
+        return not (self.observing or self.planless)
 
     def yield_to_person(self, now: datetime) -> None:
         """Leave the device alone for a while, and plan around it."""
@@ -212,7 +232,7 @@ class Device:
     def run_now(self, now: datetime) -> None:
         """Run without waiting."""
         self.bookable.run_now(now)
-        self.resume()
+        self._trust_again()
         self.changed(at_once=True)
 
     def cancel(self, now: datetime) -> None:
@@ -226,7 +246,7 @@ class Device:
     def set_automatic(self, automatic: bool) -> None:
         """Allow or forbid Antwatt to switch the device."""
         self.choices.automatic = automatic
-        self.resume()
+        self._trust_again()
         self.changed(at_once=True)
 
     def set_deadline(self, deadline: time | None, now: datetime) -> None:
@@ -245,6 +265,19 @@ class Device:
         """Change how long the device runs."""
         self.choices.run_time = run_time
         self.changed(at_once=True)
+
+    def forget(self, now: datetime) -> None:
+        """Drop all that was learnt of the device."""
+        for channel in self.channels:
+            channel.memory.lapses = Lapses()
+        if isinstance(self.behaviour, Forgetful):
+            self.behaviour.forget(now)
+        self.reconsider()
+
+    def _trust_again(self) -> None:
+        self.resume()
+        for channel in self.channels:
+            channel.memory.tripped = False
 
     def reconsider(self) -> None:
         """Be planned afresh."""
@@ -276,6 +309,17 @@ class Device:
     def dump(self) -> dict[str, Any]:
         """Return the memory of all its parts."""
         return {key: records.dump(memory) for key, memory in self._parts.items()}
+
+    def put_clock_back(self, by: timedelta, now: datetime) -> None:
+        """Disbelieve the times that were stored while the clock was ahead."""
+        for target in self.agenda.targets:
+            if target.asked_at > now and not target.own_deadline:
+                target.start, target.end = target.start - by, target.end - by
+        if by > DAY:
+            self.agenda.settled_until = None
+        if self.manual_until:
+            self.memory.manual_until = min(self.manual_until, now + self.settings.manual_time)
+        pull_back(list(self._parts.values()), now)
 
     def sense(self, now: datetime) -> None:
         """Read the entities."""
@@ -313,8 +357,15 @@ class Device:
     def report(self, now: datetime) -> Report:
         """Say what it does, and who is in charge."""
         report = self.behaviour.report(now)
-        trouble = Reason("cannot_plan") if self.refused else report.trouble
-        return replace(report, status=self._status(report.status), trouble=trouble)
+        return replace(report, status=self._status(report.status), trouble=self._trouble or report.trouble)
+
+    @property
+    def _trouble(self) -> Reason | None:
+        if self.refused:
+            return Reason("cannot_plan")
+        if self.observing:
+            return None
+        return next((channel.trouble for channel in self.channels if channel.trouble), None)
 
     def _status(self, activity: Status) -> Status:
         if not self.behaviour.reachable:

@@ -39,6 +39,7 @@ class Guard:
         self._name, self._house, self._devices = entry.title, house, devices
         self._gauge = Gauge()
         self._repair = Repair(hass, "guard_blind", entry.entry_id)
+        self._reversed = Repair(hass, "meter_reversed", entry.entry_id)
         self._overloaded_at: datetime | None = None
         self.status = GuardStatus.OFF
         if not house.meters.grid.sensors:
@@ -62,12 +63,14 @@ class Guard:
         return changed
 
     def complain_if_blind(self, now: datetime) -> None:
-        """Raise a repair once the meter has been unreadable for long."""
-        since = self._gauge.blind_since
-        if self.status is not GuardStatus.BLIND or since is None:
+        """Raise a repair for a meter that has the opposite sign, or has been unreadable for long."""
+        since, is_reversed = self._gauge.blind_since, self._house.meter_check.is_reversed
+        told = {"name": self._name, "sensors": ", ".join(self._house.meters.grid.sensors)}
+        self._reversed.show_if(is_reversed, **told)
+        if self.status is not GuardStatus.BLIND or since is None or is_reversed:
             self._repair.clear()
         elif now - since >= COMPLAIN_AFTER:
-            self._repair.show(name=self._name, sensors=", ".join(self._house.meters.grid.sensors))
+            self._repair.show(**told)
 
     def _is_tight(self, room: Room, moving: Collection[Device]) -> bool:
         """Tell whether there is anything to decide. A meter may report every second, and mostly there is not."""

@@ -5,17 +5,19 @@ from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
 
+from homeassistant.components import persistent_notification
 from homeassistant.core import CALLBACK_TYPE, Context, HassJob, HomeAssistant
 from homeassistant.helpers.event import async_call_later
 from homeassistant.util import dt as dt_util
 
 from ..common.errors import Repair
-from ..common.sentences import sentence
+from ..common.sentences import say, sentence
 from ..const import EVENT, LOGGER
 from ..drivers.sending import async_send, can_reach, in_words, shows
 from ..model.clock import DAY, HALF_MINUTE, MINUTE
 from ..model.reason import Reason
 from ..model.signals import Command
+from ..prices.errors import as_text
 from ..storage.home import HandBack, StoredDevice
 from .channel import HANDED_BACK, RETRY_AFTER, TRIES
 
@@ -33,7 +35,8 @@ def log_command(hass: HomeAssistant, about: Mapping[str, Any], command: Command,
 
 def hand_backs_of(device: StoredDevice) -> list[HandBack]:
     """Return what is owed to a device that is gone."""
-    return [HandBack(command, dt_util.utcnow() + GIVE_UP_AFTER, device.name) for command in device.undo]
+    until = dt_util.utcnow() + GIVE_UP_AFTER
+    return [HandBack(command, until, device.name, device.may_start) for command in device.undo]
 
 
 class HandBacks:
@@ -71,6 +74,10 @@ class HandBacks:
             done = taken and shows(hass, command) is not False
         if done:
             repair.clear()
+            if owed.may_start:
+                persistent_notification.async_create(
+                    hass, say(hass, "log_power_back", name=as_text(owed.name)), "Antwatt"
+                )
         elif len(tries) != 1:  # One command may well be on its way.
             repair.show(name=owed.name or command.entity_id, entity_id=command.entity_id, value=in_words(hass, command))
         return done or now >= owed.until

@@ -2,18 +2,21 @@
 
 import asyncio
 from collections.abc import Collection, Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
+from enum import Enum, auto
 from typing import Protocol
 
 from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE
 from homeassistant.core import CALLBACK_TYPE, Context, Event, EventStateChangedData, HomeAssistant, callback
 from homeassistant.helpers.debounce import Debouncer
-from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
+from homeassistant.helpers.event import async_call_later, async_track_state_change_event
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN, LOGGER
-from ..house.house import House, HouseMemory
+from ..house.house import House
+from ..model.clock import MINUTE
 from ..model.reason import Reason
 from ..model.schedule import Schedule
 from ..model.signals import Command
@@ -22,6 +25,7 @@ from ..prices.book import PriceBook
 from ..storage import records
 from ..storage.home import StoredHome, home_store
 from .behaviour import Stoppable
+from .clock import Ticker
 from .device import Build, Device, for_each
 from .guard import Guard
 from .hand_backs import HandBacks
@@ -29,6 +33,8 @@ from .planning import Planning
 from .roster import Roster
 
 COOLDOWN_SECONDS = 10
+# A board without a clock battery boots with an old date, and most get the right one within this time.
+CLOCK_PATIENCE = timedelta(minutes=5)
 
 
 class Onlooker(Protocol):
@@ -53,6 +59,18 @@ class Onlooker(Protocol):
         """Log a command, and return the context to send it in."""
 
 
+class Phase(Enum):
+    """How far a home has got."""
+
+    LOADED = auto()
+    BEHIND = auto()
+    """The clock shows a time before the last one seen, and nothing is looked at until it may have been put right."""
+    RUNNING = auto()
+    JUMPED = auto()
+    """The clock was set, so the home is about to be loaded again."""
+    STOPPED = auto()
+
+
 class Home:
     """Decides when to look, when to plan and when to act."""
 
@@ -69,22 +87,25 @@ class Home:
         self._cooldown = Debouncer(hass, LOGGER, cooldown=COOLDOWN_SECONDS, immediate=True, function=self._plan_at_once)
         self._search: asyncio.Task[None] | None = None
         self._subscriptions: list[CALLBACK_TYPE] = []
-        self._running = self._plan_wanted = False
+        self._ticker = Ticker(hass, self._on_minute)
+        self._phase = Phase.LOADED
+        self._plan_wanted = False
+        self.downtime: timedelta | None = None
+        """For how long the home was out, if it did not stop in good order."""
 
     async def async_load(self, kinds: Mapping[str, Build]) -> None:
         """Load the devices and the prices."""
         await self._roster.async_load(self, kinds)
         await self.prices.async_start()
-        stored = self._roster.stored
-        try:
-            memory = records.load(HouseMemory, stored.house)
-        except ValueError as error:
-            await self.store.async_set_aside(error)
-            memory = HouseMemory()
-        self.house = House(self.hass, self.entry, self.prices, self.devices, memory)
+        self.house = House(self.hass, self.entry, self.prices, self.devices, await self._roster.async_house_memory())
         self.guard = Guard(self.hass, self.entry, self.house, self.devices)
-        self.planning = Planning(self.hass, self.entry, self.house, self.devices)
-        for_each(self.devices.values(), lambda device: device.sense(dt_util.utcnow()))
+        self.planning = Planning(self.hass, self.entry, self.house, self.devices, self.request_plan)
+        if self._is_behind:
+            self._phase = Phase.BEHIND
+        else:
+            self._wake(dt_util.utcnow())
+        if not self.store.exists:  # From now on, a store that is missing was lost.
+            await self.store.async_save(self._snapshot())
 
     def start(self) -> None:
         """Plan and act, once Home Assistant has started."""
@@ -92,14 +113,17 @@ class Home:
 
     async def async_stop(self) -> None:
         """Store the progress and stop, sending nothing."""
-        self._running, now = False, dt_util.utcnow()
+        phase, now = Phase.JUMPED if self._running and self._ticker.has_jumped else self._phase, dt_util.utcnow()
+        self._phase = Phase.STOPPED
         while self._subscriptions:
             self._subscriptions.pop()()
         self._cooldown.async_shutdown()
         if self._search:
             self._search.cancel()
-        self.house.count(now)
-        self._sense(self.devices.values(), now)
+        if phase in (Phase.LOADED, Phase.RUNNING):
+            self.house.count(now)
+            self._sense(self.devices.values(), now)
+            self._roster.stored.running = False
         for_each(self.devices.values(), _stop)
         await self.store.async_save(self._snapshot())
         await self.prices.async_stop()
@@ -127,6 +151,8 @@ class Home:
     def set_control(self, control: bool) -> None:
         """Take the devices over, or hand them back."""
         self._roster.stored.control = control
+        if control:
+            self._roster.lost.clear()
         self._reconsider()
 
     def set_comfort(self, comfort: float) -> None:
@@ -167,14 +193,53 @@ class Home:
         stored.house = records.dump(self.house.memory)
         return stored
 
+    @property
+    def _running(self) -> bool:
+        return self._phase is Phase.RUNNING
+
+    @property
+    def _is_behind(self) -> bool:
+        seen_at = self._roster.stored.seen_at
+        return seen_at is not None and seen_at - dt_util.utcnow() > MINUTE
+
+    def _wake(self, now: datetime) -> None:
+        """Take the first look at the devices."""
+        stored = self._roster.stored
+        if stored.seen_at and self._is_behind:
+            LOGGER.warning("The clock is %s behind the last time that %s saw", stored.seen_at - now, self.name)
+            for device in self.devices.values():
+                device.put_clock_back(stored.seen_at - now, now)
+        if stored.running:
+            self.downtime = max(now - (stored.seen_at or now), timedelta())
+        self._sense(self.devices.values(), now)
+
     @callback
     def _on_started(self, _: HomeAssistant) -> None:
-        self._running = True
+        if self._phase is Phase.BEHIND:
+            self._await_the_clock(CLOCK_PATIENCE)
+        else:
+            self._run()
+
+    def _await_the_clock(self, left: timedelta) -> None:
+        @callback
+        def look_again(_: datetime) -> None:
+            self._await_the_clock(max(left - timedelta(seconds=self.hass.loop.time() - began), timedelta()))
+
+        if left and self._is_behind:
+            began = self.hass.loop.time()
+            self._subscriptions.append(async_call_later(self.hass, 10, look_again))
+        else:
+            self._wake(dt_util.utcnow())
+            self._run()
+
+    def _run(self) -> None:
+        self._phase, self._roster.stored.running, self._zone = Phase.RUNNING, True, self.hass.config.time_zone
         hand_backs = HandBacks(self.hass, self._roster.stored.hand_backs, self.save_soon)
         self.hass.async_create_background_task(hand_backs.async_try(), f"{DOMAIN} hands back", eager_start=False)
         self._subscriptions += [
             hand_backs.stop,
-            async_track_utc_time_change(self.hass, self._on_minute, second=0),
+            self._ticker.start(),
+            self.hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_config),
             async_track_state_change_event(self.hass, self.house.meters.grid.sensors, self._on_meter),
             *map(self._watch, self.devices.values()),
         ]
@@ -194,7 +259,23 @@ class Home:
         self._step([], show=False)
 
     @callback
-    def _on_minute(self, _: datetime) -> None:
+    def _on_config(self, _: Event) -> None:
+        """Fit what follows the clock to a new time zone."""
+        if self._zone != self.hass.config.time_zone:
+            self._zone = self.hass.config.time_zone
+            for_each(self.devices.values(), lambda each: each.set_deadline(each.choices.deadline, dt_util.utcnow()))
+
+    def _may_look(self) -> bool:
+        """Tell whether the home runs. A clock that was set makes it start again, as after a power cut."""
+        if self._running and self._ticker.has_jumped:
+            LOGGER.info("The clock was set, so %s is loaded again", self.name)
+            self._phase = Phase.JUMPED
+            self.hass.config_entries.async_schedule_reload(self.entry.entry_id)
+        return self._running
+
+    def _on_minute(self) -> None:
+        if not self._may_look():
+            return
         now, schedule = dt_util.utcnow(), self.schedule
         self.house.sample(now)
         if schedule is None or self.planning.failing_since or schedule.slots.edges[0] != slot_start(now):
@@ -207,7 +288,8 @@ class Home:
 
     def _reconsider(self) -> None:
         now = dt_util.utcnow()
-        self._sense(self.devices.values(), now)
+        if self._may_look():
+            self._sense(self.devices.values(), now)
         for device in self.devices.values():
             device.reconsider()
         self._onlooker.on_change(self.devices.values(), now)
@@ -218,11 +300,12 @@ class Home:
             device.sense(now)
             self._onlooker.on_sensed(device, now)
 
+        self._roster.stored.seen_at = now
         for_each(devices, sense)
 
     def _step(self, devices: Collection[Device], *, show: bool = True) -> None:
         """Look at some devices, share the power, and drive them and any others that have to give way."""
-        if not self._running:
+        if not self._may_look():
             return
         now, status, held = dt_util.utcnow(), self.guard.status, len(self.guard.held)
         self._sense(devices, now)
@@ -260,6 +343,8 @@ class Home:
     async def _async_plan_while_wanted(self) -> None:
         while self._plan_wanted:
             await self.planning.async_learn()
+            if not self._may_look():
+                return
             self._sense(self.devices.values(), dt_util.utcnow())
             self._plan_wanted = False
             await self.planning.async_plan(self.comfort)

@@ -1,6 +1,7 @@
 """From the devices' needs to a plan, and back to the devices."""
 
-from collections.abc import Mapping
+import asyncio
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 
 from homeassistant.config_entries import ConfigEntry
@@ -9,7 +10,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 
 from ..common.errors import Repair
-from ..const import LOGGER
+from ..const import DOMAIN, LOGGER
 from ..house.house import House
 from ..model.clock import HOUR
 from ..model.outlook import Need, Outlook, owner_of
@@ -24,12 +25,23 @@ from .search import async_solve
 
 # Without a new plan for this long, the devices are handed back.
 PATIENCE = timedelta(minutes=10)
+# History only refines a plan, so a recorder that is slower than this is not waited for.
+LEARN_SECONDS = 15
 
 
 class Planning:
     """Makes a home's plans, and knows how long it has been failing to."""
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, house: House, devices: Mapping[str, Device]) -> None:
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        house: House,
+        devices: Mapping[str, Device],
+        plan_again: Callable[[], None],
+    ) -> None:
+        self._entry, self._plan_again = entry, plan_again
+        self._learning: asyncio.Task[None] | None = None
         self._hass, self._name, self._house, self._devices = hass, entry.title, house, devices
         self._repair = Repair(hass, "no_plan", entry.entry_id)
         self._learnt_at: datetime | None = None
@@ -42,7 +54,18 @@ class Planning:
         now = dt_util.utcnow()
         if self._learnt_at and now - self._learnt_at < HOUR:
             return
+        if self._learning and not self._learning.done():
+            return
         self._learnt_at = now
+        self._learning = self._entry.async_create_background_task(
+            self._hass, self._async_learn(now), f"{DOMAIN} learns"
+        )
+        if not self._learning.done():
+            _, late = await asyncio.wait([self._learning], timeout=LEARN_SECONDS)
+            for task in late:
+                task.add_done_callback(lambda _: self._plan_again())
+
+    async def _async_learn(self, now: datetime) -> None:
         learners = [each.behaviour for each in self._devices.values() if isinstance(each.behaviour, Learner)]
         for learn in [*(each.async_learn for each in learners), self._house.async_learn]:
             try:

@@ -4,21 +4,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback, valid_entity_id
+from homeassistant.core import Event, HomeAssistant, callback, valid_entity_id
 from homeassistant.helpers import entity_registry as er
-from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..prices.renames import renamed
 
-_LISTENER: HassKey[CALLBACK_TYPE] = HassKey(f"{DOMAIN}_renames")
-
 
 @callback
-def async_follow_renames(hass: HomeAssistant, entry: ConfigEntry) -> CALLBACK_TYPE:
+def async_follow_renames(hass: HomeAssistant) -> None:
     """Rewrite every home's settings when an entity in them gets a new id, which reloads that home.
 
-    Unloading stops nothing: a device's second entity is renamed while its first is reloading the home.
+    It outlasts the homes: a device's second entity is renamed while its first is reloading the home.
     """
 
     @callback
@@ -29,9 +26,7 @@ def async_follow_renames(hass: HomeAssistant, entry: ConfigEntry) -> CALLBACK_TY
             for home in hass.config_entries.async_entries(DOMAIN):
                 _rewrite(hass, home, old, event.data["entity_id"])
 
-    if _LISTENER not in hass.data:
-        hass.data[_LISTENER] = hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_update)
-    return lambda: None
+    hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_update)
 
 
 def entity_ids(value: Any) -> Iterator[str]:

@@ -83,6 +83,8 @@ class Panel:
     preset: str | None
     steerable: bool
     """The setpoint may be moved in this mode."""
+    kept_preset: bool
+    """It is in a preset that a new setpoint would end, such as away."""
     on: bool
     direction: int | None
     """1 if it is set to heat, -1 if to cool, 0 if to do both, and None in any other mode."""

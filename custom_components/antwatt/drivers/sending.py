@@ -4,7 +4,8 @@ import asyncio
 from math import isclose
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_UNAVAILABLE
-from homeassistant.core import Context, HomeAssistant
+from homeassistant.core import Context, HomeAssistant, split_entity_id
+from homeassistant.helpers import entity_registry as er
 
 from ..common.sentences import say
 from ..const import LOGGER
@@ -20,16 +21,25 @@ async def async_send(hass: HomeAssistant, command: Command, context: Context | N
     """Call the action. False means that it surely failed; after a time-out it may still have worked."""
     domain, action, entity_id = command.domain, command.action, command.entity_id
     data = {"entity_id": entity_id, **command.data}
+    if domain == "script" and hass.services.has_service(domain, name := _script_name(hass, entity_id)):
+        action, data = name, {}  # Unlike `turn_on`, this waits for the script and fails if it does.
     LOGGER.debug("Calling %s.%s with %s", domain, action, data)
+    call = hass.services.async_call(domain, action, data, blocking=True, context=context)
     try:
         async with asyncio.timeout(CALL_SECONDS):
-            await hass.services.async_call(domain, action, data, blocking=True, context=context)
+            # A script that takes long must not be stopped half way.
+            await (asyncio.shield(call) if domain == "script" else call)
     except TimeoutError:
         LOGGER.warning("%s did not answer %s.%s in time", entity_id, domain, action)
     except Exception as error:  # Another integration's action can raise anything.
         LOGGER.warning("%s refused %s.%s: %s", entity_id, domain, action, error)
         return False
     return True
+
+
+def _script_name(hass: HomeAssistant, entity_id: str) -> str:
+    registered = er.async_get(hass).async_get(entity_id)
+    return registered.unique_id if registered else split_entity_id(entity_id)[1]
 
 
 def can_reach(hass: HomeAssistant, command: Command) -> bool:

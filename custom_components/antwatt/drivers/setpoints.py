@@ -109,6 +109,7 @@ class SetpointEntity:
             operation=state.state,
             preset=state.attributes.get(ATTR_PRESET_MODE),
             steerable=self._is_steerable(state, setting),
+            kept_preset=state.attributes.get(ATTR_PRESET_MODE) in KEPT_PRESETS,
             on=on,
             direction=1 if is_water_heater(self.entity_id) else DIRECTIONS.get(state.state),
             working=working if on else 0,
@@ -121,8 +122,6 @@ class SetpointEntity:
         """Leave alone a device that is off or away, follows its own programme, or would cool when set to heat less."""
         if is_water_heater(self.entity_id):
             return state.state != STATE_OFF and state.attributes.get("away_mode") != STATE_ON
-        if state.attributes.get(ATTR_PRESET_MODE) in KEPT_PRESETS:
-            return False
         if state.state == HVACMode.HEAT_COOL:
             return len(setting or []) > 1
         return state.state in DIRECTIONS

@@ -17,6 +17,7 @@ from ..learning.sun import DARK_KW
 from ..model.clock import DAY, HOUR, MINUTE, SLOT
 from ..model.outlook import Outlook
 from ..model.power import SHORTEST_REST
+from ..model.report import Role
 from ..model.schedule import Schedule
 from ..model.slots import Draw, Slots
 from ..planner.problem import Floats
@@ -25,6 +26,7 @@ from ..prices.tariff import tariffs_from_settings
 from .base_load import BaseLoad, Consumer
 from .billing import BillingMemory, BillingMeter
 from .generation import Generation
+from .meter_check import MeterCheck, MeterMemory
 from .meters import Meters
 
 HISTORY = 21 * DAY
@@ -42,6 +44,7 @@ class HouseMemory:
     limits: Annotated[list[Draw], "limits"] = field(default_factory=list)
     """What `antwatt.limit_power` asked for."""
     billing: Annotated[BillingMemory, "billing"] = field(default_factory=BillingMemory)
+    meter: Annotated[MeterMemory, "meter"] = field(default_factory=MeterMemory)
 
 
 class Bounds(NamedTuple):
@@ -78,6 +81,7 @@ class House:
         self.meters = Meters(hass, entry.data)
         self.generation = Generation(hass, self.meters)
         self.billing = BillingMeter(hass, prices, self.meters, memory.billing)
+        self.meter_check, self._devices = MeterCheck(memory.meter, self.meters), devices
         self._base = BaseLoad(self.meters, devices)
         self._outlook: Outlook | None = None
         self._tariff_limit_kw = np.full(1, inf)
@@ -141,6 +145,8 @@ class House:
 
     def sample(self, now: datetime) -> None:
         """Take the minute's readings, and fetch the forecasts just before each plan."""
+        if self.meters.grid.sensors:
+            self.meter_check.sample(now, self._known_draw_kw(now))
         self._sample(now)
         if now.minute % 15 == 14 and self.meters.sources.forecast_entries:
             fetch = self.generation.async_fetch()
@@ -183,6 +189,18 @@ class House:
         if (present_kw := self._base.net_kw(slots.now)) is not None:
             limit_kw[0] = max(limit_kw[0] - max(round(present_kw - expected_kw, 2), 0), 0)
         return limit_kw
+
+    def _known_draw_kw(self, now: datetime) -> float | None:
+        """Return what the devices draw less what is generated, unless a battery hides it."""
+        usages = [(device.role, device.usage(now)) for device in self._devices.values()]
+        batteries_kw = [usage.measured_kw for role, usage in usages if role is Role.BATTERY]
+        if self.meters.battery.exists:
+            given_kw = self.meters.battery.power_kw()
+            batteries_kw = [None if given_kw is None else -given_kw]
+        if None in batteries_kw:
+            return None
+        loads_kw = sum(usage.draw_kw or 0.0 for role, usage in usages if role is not Role.BATTERY)
+        return loads_kw + sum(filter(None, batteries_kw)) - (self.meters.generation.power_kw() or 0.0)
 
     def _sample(self, now: datetime) -> None:
         self.generation.sample(now)

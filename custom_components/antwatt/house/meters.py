@@ -45,7 +45,7 @@ class Sources:
     export_limit_kw: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class Flow:
     """Power that enters the home in one place."""
 
@@ -55,6 +55,7 @@ class Flow:
     energy: Pair
     rests: bool = False
     """It can stay at zero for hours, during which many sensors report nothing."""
+    doubted: bool = False
 
     @property
     def sensors(self) -> list[str]:
@@ -67,6 +68,10 @@ class Flow:
         return any(self.power + self.energy)
 
     def reading(self) -> Reading[float] | None:
+        """Return the present power, if it can be believed."""
+        return None if self.doubted else self.shown()
+
+    def shown(self) -> Reading[float] | None:
         """Return the present power, unless a part of it is unknown, stale or absurd."""
         total_kw, reports = 0.0, []
         for sign, entity_ids in zip((1, -1), self.power, strict=True):

@@ -11,7 +11,14 @@ TAIL_KW = 0.3
 TAIL_MINUTES = 2.0
 WINDOW_MINUTES = 5
 
-CYCLES_KEPT = 3
+CYCLES_KEPT = 5
+# A delay timer shows as a long wait at little more than standby before the real work.
+DELAY_KW = 0.03
+DELAY_MINUTES = 15
+# A cycle is taken as the usual programme if it is about as long as expected, or as another cycle.
+EXPECTED = (0.6, 1.6)
+ALIKE = 0.2
+SPIN_MINUTES = 25
 
 
 @dataclass
@@ -51,12 +58,28 @@ class Trace:
         """The programme without its tail. A tail repeats, so a lone last draw belongs to it: a dishwasher's drain."""
         later = np.flatnonzero(self.active[self.busy_minutes :])
         extra = int(later[-1]) + 1 if len(later) and later[-1] - later[0] < len(later) else 0
-        return [round(power, 3) for power in self.power_kw[: self.busy_minutes + extra]]
+        return _without_delay([round(power, 3) for power in self.power_kw[: self.busy_minutes + extra]])
 
 
-def usual_profile(cycles: list[list[float]]) -> list[float]:
-    """Choose the recent cycle to plan with: the longest, so that a deadline holds whichever programme is set."""
-    return max(reversed(cycles), key=len)
+def _without_delay(profile_kw: list[float]) -> list[float]:
+    """Drop a long wait that begins within the first few minutes."""
+    working = [minute for minute, power_kw in enumerate(profile_kw) if power_kw > DELAY_KW]
+    for before, minute in zip([0, *working], working, strict=False):
+        if before < WINDOW_MINUTES and minute - before >= DELAY_MINUTES:
+            return profile_kw[minute:]
+    return profile_kw
+
+
+def usual_profile(cycles: list[list[float]], expected_minutes: float) -> list[float] | None:
+    """Choose the cycle to plan with: the longest that was no oddity, so that a deadline holds whichever is set."""
+
+    def is_usual(cycle: list[float]) -> bool:
+        if EXPECTED[0] <= len(cycle) / expected_minutes <= EXPECTED[1]:
+            return True
+        alike = sum(abs(len(other) - len(cycle)) <= ALIKE * len(cycle) for other in cycles)
+        return alike > 1 and len(cycle) > SPIN_MINUTES
+
+    return max(filter(is_usual, reversed(cycles)), key=len, default=None)
 
 
 def stretched(profile_kw: list[float], minutes: int) -> NDArray[np.float64]:

@@ -33,6 +33,8 @@ class Book:
     def turn_to(self, now: datetime, prices: Prices, batteries: Sequence[Battery]) -> None:
         """Open the present quarter-hour's page, or correct its prices."""
         start = slot_start(now)
+        while self.pages and self.pages[-1].start > now + DAY:  # Written under a wrong date.
+            self.pages.pop()
         if not self.pages or self.pages[-1].start < start:
             levels = {battery.id: BatteryEntry(level_kwh=battery.initial_kwh) for battery in batteries}
             self.pages.append(Page(start=start, prices=prices, batteries=levels))

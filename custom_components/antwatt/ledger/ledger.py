@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated
 
+from ..common.errors import Repair
 from ..control.device import Device
 from ..control.home import Home
 from ..model.clock import HOUR, SLOT
@@ -56,6 +57,9 @@ class Ledger:
     async def async_load(self) -> None:
         """Read the books."""
         self._books = await self._store.async_load()
+        if self._store.damaged:
+            repair = Repair(self._home.hass, "damaged_store", self._home.entry.entry_id)
+            repair.show(name=self._home.name, file=self._store.damaged_file)
 
     async def async_save(self, now: datetime) -> None:
         """Price what is outstanding, and write the books."""

@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 from math import inf
 from typing import Annotated
 
+from .witness import PAST
+
 SHORTEST_REST = timedelta(minutes=2)
 
 
@@ -60,7 +62,7 @@ class Grant:
     """The most that a device may draw, and what keeps that from flapping."""
 
     ceiling_kw: Annotated[float | None, "ceiling_kw"] = None
-    since: Annotated[datetime | None, "since"] = None
+    since: Annotated[datetime | None, "since", PAST] = None
     """When the ceiling was last lowered, or lifted."""
     rest: Annotated[timedelta, "rest"] = SHORTEST_REST
     """How long it stays down at least."""

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Annotated
 
 from .clock import HOUR, Period
+from .witness import PAST
 
 MAX_TARGETS = 20
 
@@ -72,7 +73,7 @@ class Target:
     """An amount that is due by `end`, and may be begun at `start`."""
 
     origin: Annotated[Origin, "origin"]
-    asked_at: Annotated[datetime, "asked_at"]
+    asked_at: Annotated[datetime, "asked_at", PAST]
     start: Annotated[datetime, "start"]
     end: Annotated[datetime, "end"]
     amount: Annotated[Amount, "amount"] = field(default_factory=Amount)

@@ -22,6 +22,8 @@ class StoredDevice:
     parts: Annotated[dict[str, Any], "parts"] = field(default_factory=dict)
     """What each of its parts keeps, by the part's key."""
     undo: Annotated[list[Command], "undo"] = field(default_factory=list)
+    may_start: Annotated[bool, "may_start"] = False
+    """It is a machine that may be loaded, so giving it power back is announced."""
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,17 @@ class HandBack:
     command: Annotated[Command, "command"]
     until: Annotated[datetime, "until"]
     name: Annotated[str, "name"] = ""
+    may_start: Annotated[bool, "may_start"] = False
 
 
 @dataclass(kw_only=True)
 class StoredHome:
     """Everything that a home keeps besides its prices and its ledger."""
 
+    seen_at: Annotated[datetime | None, "seen_at"] = None
+    """When the devices were last looked at."""
+    running: Annotated[bool, "running"] = False
+    """It was written while the home ran. If that is what is read, the home did not stop in good order."""
     control: Annotated[bool, "control"] = True
     comfort: Annotated[float, "comfort"] = 0.1
     devices: Annotated[dict[str, StoredDevice], "devices"] = field(default_factory=dict)

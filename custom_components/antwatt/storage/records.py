@@ -59,7 +59,7 @@ def layout(kind: Any, by_name: bool = False) -> dict[str, tuple[str, Any]]:
         if by_name:
             keys[name] = name, hints[name]
         elif get_origin(hints[name]) is Annotated:
-            hint, key = get_args(hints[name])
+            hint, key, *_ = get_args(hints[name])
             keys[key] = name, hint
         else:
             raise NotImplementedError(f"{kind.__name__}.{name} has no key to be stored under")

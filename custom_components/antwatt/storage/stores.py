@@ -6,7 +6,6 @@ from typing import Any
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.storage import Store
 
-from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
 from . import records
 
@@ -35,23 +34,29 @@ class RecordStore[T]:
         self._kind, self._name, self._key = kind, home_name, f"{DOMAIN}.{key}"
         self._store = _MigratingStore(hass, self._key, migrations)
         self._damaged = Store[dict[str, Any]](hass, 1, f"{self._key}.damaged")
-        self._repair = Repair(hass, "damaged_store", self._key)
-        self._raw: dict[str, Any] = {}
+        self._raw: dict[str, Any] | None = None
+        self.damaged = False
+        self.damaged_file = f".storage/{self._key}.damaged"
+
+    @property
+    def exists(self) -> bool:
+        """Whether there was anything to read."""
+        return self._raw is not None
 
     async def async_load(self) -> T:
-        """Read the store. One that makes no sense is set aside, and the home starts afresh."""
+        """Read the store. One that makes no sense is set aside, and a fresh record takes its place."""
         try:
-            self._raw = await self._store.async_load() or {}
-            return records.load(self._kind, self._raw)
+            self._raw = await self._store.async_load()
+            return records.load(self._kind, self._raw or {})
         except (KeyError, TypeError, ValueError) as error:
             await self.async_set_aside(error)
             return self._kind()
 
     async def async_set_aside(self, error: Exception) -> None:
-        """Keep a copy of what was read, and tell the user."""
+        """Keep a copy of what was read."""
         LOGGER.warning("Part of the stored progress of %s cannot be read: %s", self._name, error)
-        await self._damaged.async_save(self._raw)
-        self._repair.show(name=self._name, file=f".storage/{self._key}.damaged")
+        self.damaged = True
+        await self._damaged.async_save(self._raw or {})
 
     def save_soon(self, snapshot: Callable[[], T]) -> None:
         """Write once the present burst of changes is over."""
@@ -62,7 +67,6 @@ class RecordStore[T]:
         await self._store.async_save(records.dump(record))
 
     async def async_remove(self) -> None:
-        """Delete the store, any copy of it, and its repair."""
+        """Delete the store and any copy of it."""
         await self._store.async_remove()
         await self._damaged.async_remove()
-        self._repair.clear()

@@ -31,6 +31,7 @@ from ...storage import records
 from .inverter import Inverter
 from .settings import BatterySettings
 from .steering import SMALLEST_KW, Order, Steering, expected_draws
+from .watch import BatteryWatch
 
 WORTH_USING_PERCENT = 3
 
@@ -39,18 +40,18 @@ class HomeBattery:
     """Its draw is signed: charging is positive."""
 
     role = Role.BATTERY
-    entity_keys = frozenset({"status", "automatic", "saving", "advice"})
+    entity_keys = frozenset({"status", "automatic", "saving", "advice", "forget"})
 
     def __init__(self, device: Device) -> None:
         self._device = device
         self._settings = settings = records.load_answers(BatterySettings, device.answers)
         self._inverter = Inverter(device, settings) if settings.commands else None
         # The level and the power change too often to follow, and are read each minute.
-        self._level = sensors.percent(device.hass, settings.entity_id)
+        self._watch = BatteryWatch(device, settings)
         self._meter = sensors.signed_power(device.hass, settings.power_sensor)
         self._sign = 1 if settings.charging_is_positive else -1
         self.advice_signal = f"{DOMAIN}_advice_{device.id}"
-        self._percent: float | None = None
+        self._left_out: Mode | None = None
         self._orders: list[Order] = []
         self._advising: asyncio.Task[None] | None = None
 
@@ -61,7 +62,17 @@ class HomeBattery:
         """Whether the level and the mode are known."""
         if self._inverter and self._inverter.switch.value is None:
             return False
-        return self._level.read() is not None
+        return self._watch.is_readable
+
+    @property
+    def _percent(self) -> float | None:
+        return self._watch.percent
+
+    @property
+    def _forced_mode(self) -> Mode | None:
+        """The mode in which Antwatt keeps it from self-use."""
+        commanded = self._inverter is not None and self._inverter.switch.memory.found is not None
+        return self._mode if commanded and self._mode is not Mode.SELF_USE else None
 
     @property
     def _mode(self) -> Mode | None:
@@ -72,16 +83,14 @@ class HomeBattery:
         """The modes that it can be put in."""
         if self._inverter is None or self._inverter.switch.value is Mode.FOREIGN:
             return [Mode.SELF_USE]
-        return [mode for mode in self._settings.allowed if mode in self._inverter.modes]
+        return [mode for mode in self._settings.allowed if mode in self._inverter.modes and mode is not self._left_out]
 
     def sense(self, now: datetime) -> None:
         """Read the level and the controls."""
-        if (percent := sensors.value_of(self._level)) is not None:
-            if self._percent is None:
-                self._device.home.request_plan()
-            self._percent = percent
         if self._inverter and self._inverter.observe(now):
             self._device.yield_to_person(now)
+        self._watch.sense(now, self._forced_mode, self.usage(now))
+        self._left_out = self._watch.left_out(now)
 
     def usage(self, now: datetime) -> Usage:
         """Read the power sensor in its own sign."""
@@ -104,8 +113,8 @@ class HomeBattery:
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Tell whether Antwatt keeps it from self-use."""
-        commanded = self._inverter is not None and self._inverter.switch.memory.found is not None
-        return Baseline(power_kw, forced=commanded and self._mode not in (None, Mode.SELF_USE))
+        forced = self._forced_mode is not None and (self._device.metered or self._watch.trouble is None)
+        return Baseline(power_kw, forced=forced)
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Read the power sensor's history, or else work the power out from the level's."""
@@ -232,21 +241,26 @@ class HomeBattery:
     def drive(self, grant: Grant, now: datetime) -> None:
         """Follow the order."""
         device, inverter, order = self._device, self._inverter, self.advice(now)
+        repeat, self._watch.needs_repeat = self._watch.needs_repeat, False
         if device.planless or device.absent:
             device.hand_back(now)
         elif inverter and order and not device.manual_until and (asked := inverter.asked(now)):
             mode = self._next_mode(inverter, order, asked, grant.most_kw, now)
             set_kw = order.set_kw if mode is order.mode else None
             inverter.set(mode, set_kw, min(grant.most_kw, order.room_kw), now, self._reason(mode, now))
+            if repeat and mode is self._forced_mode:
+                inverter.switch.repeat(now, Reason("tries_again"))
 
     def _next_mode(self, inverter: Inverter, order: Order, asked: Mode, most_kw: float, now: datetime) -> Mode:
         """Return the mode to be in. Only a limit, the reserve or a car ends one before its interval is over."""
         mode = order.mode if order.mode in self._modes else Mode.SELF_USE
-        if inverter.free_at(now) > now + HALF_MINUTE:
+        if inverter.free_at(now) > now + HALF_MINUTE and asked is not self._left_out:
             mode = asked
+        # A grid meter shows nothing of a home that the battery covers, but the level does.
+        supplies = order.others_kw > 0 or (order.others_kw > -SMALLEST_KW and self._watch.is_sinking(now))
         if mode is Mode.CHARGE:
             must_end = min(most_kw, order.room_kw) + 1e-6 < inverter.least_kw
-        elif mode is Mode.EXPORT or (mode is Mode.SELF_USE and order.others_kw > 0):
+        elif mode is Mode.EXPORT or (mode is Mode.SELF_USE and supplies):
             must_end = self._at_reserve(mode) or self._would_feed_a_car(now)
         else:
             must_end = False
@@ -281,7 +295,7 @@ class HomeBattery:
         runs, mode = self._charges(now), self._mode
         running = mode in (Mode.CHARGE, Mode.EXPORT)
         status = activity(running=running, waiting=bool(runs), paused=bool(runs) and self._is_held(now))
-        if len(self._modes) < 2:
+        if len(self._modes) < 2 and not self._left_out:
             status = Status.MANUAL if self._inverter else Status.OBSERVING
         return Report(
             status=status,
@@ -289,6 +303,7 @@ class HomeBattery:
             planned_on=has_begun(runs, now),
             runs=runs,
             reason=self._reason(mode, now) if mode else Reason("battery_left_alone"),
+            trouble=self._watch.trouble,
             details={"mode": mode and mode.value},
         )
 

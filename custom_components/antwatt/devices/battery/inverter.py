@@ -7,6 +7,7 @@ from typing import Any
 from ...const import MAX_POWER_KW
 from ...control.channel import Cause, Channel, Release
 from ...control.device import Device
+from ...control.habits import Habit
 from ...drivers.capabilities import BatteryModes, Level
 from ...drivers.entities import Dial, ModeScripts, ModeSelect
 from ...model.clock import HALF_MINUTE
@@ -67,7 +68,9 @@ class Inverter:
             ModeSelect(hass, settings.mode_entity, commands) if settings.mode_entity else ModeScripts(hass, commands)
         )
         self.modes = driver.modes
-        self.switch = device.channel("mode", driver, Mode, Release(value=Mode.SELF_USE))
+        self.switch = device.channel(
+            "mode", driver, Mode, Release(value=Mode.SELF_USE), Habit(rest=Mode.SELF_USE, protects=False)
+        )
         self.dial = (
             PowerDial(device, Dial(hass, settings.power_entity), settings.power_kw) if settings.power_entity else None
         )
@@ -85,13 +88,16 @@ class Inverter:
     @property
     def least_kw(self) -> float:
         """The lowest power at which it can charge from the grid."""
-        if self.dial is None:
+        # Some inverters offer their power only once they are forced, so there must be room for all of it.
+        if self.dial is None or self.set_kw is None:
             return self._settings.power_kw
-        return inf if self.set_kw is None else max(self.dial.least_kw, SMALLEST_KW)
+        return max(self.dial.least_kw, SMALLEST_KW)
 
     def observe(self, now: datetime) -> bool:
         """Tell whether a person changed it. Inverters reset their own power, so that counts only if a user did it."""
         mode, power = self.switch.observe(now), self.dial.channel.observe(now) if self.dial else None
+        if mode and mode.cause in (Cause.TIMER, Cause.OUTAGE):
+            self.switch.memory.written_at = None  # A mode that ran out may be set again at once.
         return bool(mode and mode.by_hand) or bool(power and power.cause is Cause.USER)
 
     def asked(self, now: datetime) -> Mode | None:
@@ -109,7 +115,11 @@ class Inverter:
             setting = self._power_setting(self.dial, power_kw, most_kw, now, starts=mode is not self.asked(now))
             if setting is not None:
                 self.dial.channel.set(setting, now, why)
-        if self.switch.set(mode, now, why) and mode is Mode.SELF_USE and self.switch.pending is None:
+        if not self.switch.set(mode, now, why):
+            return
+        if mode is not Mode.SELF_USE:
+            self.switch.claim(Mode.SELF_USE)
+        elif self.switch.pending is None:
             self.switch.keep()
             if self.dial:
                 self.dial.channel.hand_back(now, why)

@@ -1,39 +1,31 @@
 """A charger's switch and current, a cable, and the car behind them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Any
 
-from ...const import LOGGER
-from ...control.channel import Cause, Change
+from ...control.channel import Cause
 from ...control.device import ENTITY_KEYS, Device
-from ...drivers import sensors
 from ...drivers.entities import Dial
-from ...model.clock import DAY, HOUR, MINUTE, SLOT, Period
+from ...model.clock import DAY, HOUR, SLOT, Period
 from ...model.outlook import Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Report, Role, Usage, has_begun
+from ...model.report import Baseline, Report, Role, Status, Usage, has_begun
 from ...model.slots import Draw, Slots
 from ...model.targets import Origin, Request, Target
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ...storage import records
-from ..parts.pausable import JobsNeed, PausableLoad
+from ..parts.pausable import JobsNeed, PausableLoad, Steer
+from .cable import Cable
 from .charges import Charges
-from .level import CarLevel
+from .level import CarLevel, Evidence
 from .settings import CarSettings
+from .uptake import STALLED_AFTER, Uptake
 
-# Many chargers start by themselves when the cable goes in.
-AUTO_START_TIME = 3 * MINUTE
-
-
-@dataclass(kw_only=True)
-class CableMemory:
-    """Whether the car is plugged in, and when that last changed."""
-
-    plugged: Annotated[bool | None, "plugged"] = None
-    changed_at: Annotated[datetime | None, "changed_at"] = None
+# A car that stops this near to its target has rounded differently.
+NEAR_ENOUGH_PERCENT = 2
 
 
 class Car:
@@ -47,12 +39,14 @@ class Car:
         self._settings = settings = records.load_answers(CarSettings, device.answers)
         dial = Dial(device.hass, settings.current_entity) if settings.current_entity else None
         current = device.channel("current", dial, float) if dial else None
-        self._load = PausableLoad(device, settings, lambda: settings.levels(dial.scale() if dial else None), current)
-        self._level = CarLevel(device, settings, self._load)
-        self._charges = Charges(device, settings, self._load, self._level)
-        self._cable_sensor = device.watch(sensors.cable(device.hass, settings.plugged_entity))
-        self._cable = device.recall("cable", CableMemory)
-        self._refusing_since: datetime | None = None
+        self._load = PausableLoad(
+            device, settings, lambda: settings.levels(dial.scale() if dial else None), current, original=False
+        )
+        self._uptake = Uptake(device)
+        self._level = CarLevel(device, settings, self._load, self._uptake)
+        self._charges = Charges(device, settings, self._load, self._level, self._uptake)
+        self._cable = Cable(device, settings.plugged_entity)
+        self._planned_for = Steer.PLAN, 1.0
 
     @property
     def reachable(self) -> bool:
@@ -61,53 +55,55 @@ class Car:
 
     @property
     def _away(self) -> bool:
-        return self._settings.plugged_entity is not None and self._cable.plugged is False
+        return self._cable.away
 
     def sense(self, now: datetime) -> None:
-        """Follow the cable, the charger and the level."""
-        load, changes = self._load, self._load.observe(now)
-        if (plugged := sensors.value_of(self._cable_sensor)) not in (None, self._cable.plugged):
-            self._on_cable(bool(plugged), now)
-        load.credit(now, 0.0 if self._away or load.standing_by else self._draw_kw or 0.0)
-        if any(self._is_by_hand(change, now) for change in changes):
+        """Follow the cable, the charger and the level, and check that the car takes what it is offered."""
+        load, cable, left_at = self._load, self._cable, self._cable.memory.changed_at
+        changes, measured_kw = load.observe(now), load.meter.power_kw()
+        # A meter may go on showing the draw for a moment after the cable is out.
+        drawing = measured_kw is not None and not load.standing_by and cable.memory.out_since is None
+        if (arrived := cable.sense(now, drawing=drawing)) is not None:
+            self._on_cable(arrived, left_at, now)
+        self._credit(now)
+        if any(
+            change.cause is Cause.USER or (change.by_hand and not cable.explains_a_switch(now)) for change in changes
+        ):
             load.yield_to_person(now)
         self._level.sense(now, away=self._away)
-        self._notice_full(now)
-        self._charges.sense(now, away=self._away)
         usual = self._charges.usual
-        load.memory.log.forget(min(usual.start if usual else now, self._level.memory.changed_at or now, now - DAY))
-
-    def _is_by_hand(self, change: Change[Any], now: datetime) -> bool:
-        """Leave out what the charger does by itself as the cable goes in or out."""
-        changed_at = self._cable.changed_at
-        if self._away or (changed_at and now - changed_at < AUTO_START_TIME):
-            return change.cause is Cause.USER
-        return change.by_hand
-
-    def _on_cable(self, plugged: bool, now: datetime) -> None:
-        device = self._device
-        LOGGER.debug("%s: is %s", device.name, "plugged in" if plugged else "unplugged")
-        if self._cable.plugged is not None:
-            self._cable.changed_at = now
-            device.resume()
-            self._charges.note_cable(now)
-            if plugged:
-                self._level.note_arrival()
-            else:
-                device.agenda.remove(device.agenda.run_now)
-        self._cable.plugged = plugged
-        device.changed(at_once=True)
-
-    def _notice_full(self, now: datetime) -> None:
-        """Take a car that is plugged in and has stopped drawing as full."""
-        load, usual = self._load, self._charges.usual
-        offered = self._cable.plugged and load.switch.value and not self._device.observing
-        if not (offered and load.standing_by):
-            self._refusing_since = None
-            return
-        self._refusing_since = self._refusing_since or now
-        if usual and now - self._refusing_since >= SLOT and load.ran_kwh(Period(usual.start, now)):
+        if cable.is_in and usual and self._uptake.idle >= SLOT and load.ran_kwh(Period(usual.start, now)):
             self._charges.note_full(now)
+        self._charges.sense(now, away=self._away)
+        load.memory.log.forget(min(usual.start if usual else now, self._level.memory.changed_at or now, now - DAY), now)
+        self._plan_again_for_news(now)
+
+    def _credit(self, now: datetime) -> None:
+        """Count what the meter shows, and without one what the charger is set to, at the car's own pace."""
+        load, usage = self._load, self._usage
+        measured_kw = 0.0 if load.standing_by else usage.measured_kw
+        offered_kw = 0.0 if self._device.observing else usage.estimated_kw or 0.0
+        self._uptake.sense(now, offered_kw, measured_kw)
+        load.credit(now, (usage.estimated_kw or 0.0) * self._uptake.pace if measured_kw is None else measured_kw)
+
+    def _plan_again_for_news(self, now: datetime) -> None:
+        steer, pace = self._steer(now), self._uptake.planned_pace
+        if (steer is Steer.OFFER) != (self._planned_for[0] is Steer.OFFER) or abs(pace - self._planned_for[1]) > 0.1:
+            self._planned_for = steer, pace
+            self._device.changed()
+
+    def _on_cable(self, arrived: bool, left_at: datetime | None, now: datetime) -> None:
+        device = self._device
+        device.resume()
+        self._charges.note_cable(now)
+        if arrived:
+            self._level.note_arrival(left_at, now)
+        else:
+            device.agenda.remove(device.agenda.run_now)
+
+    def forget(self, now: datetime) -> None:
+        """Expect the stated power again."""
+        self._uptake.forget()
 
     def target(self, request: Request, now: datetime) -> Target | None:
         """Ask for another amount or departure than the usual ones."""
@@ -129,8 +125,12 @@ class Car:
     def need(self, outlook: Outlook) -> JobsNeed:
         """Offer the charges, and have the others planned around a car that charges without a plan."""
         now, slots = outlook.slots.now, outlook.slots
-        need = self._load.need(outlook, [] if self._away else self._charges.jobs(now, slots.end))
-        unplanned_kw = 0.0 if self._is_steered(now) else self.usage(now).unfed_kw
+        if (steer := self._steer(now)) is Steer.OFFER:
+            return JobsNeed()  # Nothing is set aside for a car that takes nothing.
+        need = self._load.need(
+            outlook, [] if self._away else self._charges.jobs(now, slots.end), self._uptake.planned_pace
+        )
+        unplanned_kw = self.usage(now).unfed_kw if steer is Steer.ITSELF else 0.0
         return replace(need, fixed_kw=need.fixed_kw + unplanned_kw * slots.shares(Period(now, now + HOUR)))
 
     def follow(self, plan: Plan, need: JobsNeed, outlook: Outlook) -> list[Draw]:
@@ -139,20 +139,50 @@ class Car:
 
     def want(self, now: datetime) -> Want:
         """Want what is planned, or nothing while the car is away."""
-        return Want() if self._away else self._load.want(now, self.usage(now), steered=self._is_steered(now))
+        return Want() if self._away else self._load.want(now, self.usage(now), steer=self._steer(now))
 
     def drive(self, grant: Grant, now: datetime) -> None:
         """Switch the charger, unless the car is away."""
         if not self._away:
-            self._load.drive(grant, now, steered=self._is_steered(now))
+            self._load.drive(grant, now, steer=self._steer(now))
 
-    def _is_steered(self, now: datetime) -> bool:
+    def _steer(self, now: datetime) -> Steer:
         device = self._device
-        return bool(device.agenda.run_now or device.manual_until) or self._charges.are_known(now)
+        if device.manual_until or self._away:
+            return Steer.PLAN
+        if not (device.agenda.run_now or self._charges.are_known(now)):
+            return Steer.ITSELF
+        if self._uptake.needs_a_nudge and self._charges.is_owed(now):
+            return Steer.REST
+        return Steer.OFFER if self._is_stalled(now) else Steer.PLAN
+
+    def _is_stalled(self, now: datetime) -> bool:
+        """Tell whether a car that is owed a charge has taken none of it for long."""
+        takes_nothing = self._uptake.idle >= STALLED_AFTER or self._level.evidence is Evidence.DENIES
+        return takes_nothing and not self._device.observing and self._charges.is_owed(now)
+
+    def _trouble(self, now: datetime) -> Reason | None:
+        """Name what is in doubt. A car that may just be out is no news until time runs short."""
+        cable, level, pressing = self._cable, self._level, self._charges.pressing(now)
+        if self._away:
+            asked = pressing is not None and pressing.origin is Origin.REQUEST
+            return Reason("not_plugged_in_time", {"deadline": pressing.end}) if pressing and asked else None
+        if self._is_stalled(now):
+            nearly = level.kwh_to(self._goal - NEAR_ENOUGH_PERCENT, now) == 0
+            return Reason("not_charging") if (cable.is_in or pressing) and not nearly else None
+        if level.evidence is Evidence.SILENT:
+            return Reason("charge_unconfirmed")
+        is_checked = self._load.meter.exists or level.memory.value is not None
+        return Reason("cable_unknown") if cable.is_guessed and not is_checked else None
+
+    @property
+    def _goal(self) -> float:
+        first = next(iter(self._charges.due()), None)
+        return (first.amount.level if first else None) or self._level.target
 
     def report(self, now: datetime) -> Report:
         """Show the departure, the level that is planned from, and since when that has been unreadable."""
-        report = self._load.report(now, steered=self._is_steered(now), present=not self._away)
+        report = self._load.report(now, steer=self._steer(now), present=not self._away)
         level, usual = self._level.memory, self._charges.usual
         soonest = next(iter(self._charges.due()), usual)
         if soonest and soonest.origin is Origin.OVERDUE:
@@ -160,7 +190,11 @@ class Car:
         details: dict[str, Any] = {"departure": soonest and soonest.end}
         if self._settings.level_sensor:
             details |= {"level": level.value, "level_lost_at": level.lost_at}
-        return replace(report, reason=self._reason(report, now), details=details)
+        if self._is_stalled(now):
+            report = replace(report, status=Status.WAITING, running=False, reason=Reason("not_charging"))
+        return replace(
+            report, reason=self._reason(report, now), trouble=self._trouble(now) or report.trouble, details=details
+        )
 
     def _reason(self, report: Report, now: datetime) -> Reason | None:
         """Name a missing car, a missed departure or an old level."""
@@ -182,7 +216,9 @@ class Car:
         device, usage = self._device, self._usage
         if device.manual_until or has_begun(device.planned_runs(now), now):
             charging_kw = usage.draw_kw
-        elif device.observing or not self._is_steered(now):
+        elif (steer := self._steer(now)) is Steer.OFFER:
+            charging_kw = usage.measured_kw
+        elif device.observing or steer is Steer.ITSELF:
             charging_kw = usage.draw_kw if self._settings.plugged_entity else usage.measured_kw
         else:
             charging_kw = 0.0
@@ -192,16 +228,12 @@ class Car:
     def _usage(self) -> Usage:
         return Usage(self._load.meter.power_kw(), 0.0 if self._away else self._load.estimated_kw())
 
-    @property
-    def _draw_kw(self) -> float | None:
-        return self._usage.draw_kw
-
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a charger that began when the car arrived, or was asked for."""
         due = self._charges.due() if power_kw else []
         if not due or not (left := self._charges.job(due[0], now)).hours:
             return Baseline(power_kw)
-        arrived = self._cable.changed_at or (None if left.adds_up else self._level.memory.fell_at)
+        arrived = self._cable.memory.changed_at or (None if left.adds_up else self._level.memory.fell_at)
         since = due[0].asked_at if due[0].origin is Origin.OVERDUE else due[0].start
         return self._load.baseline(now, power_kw, max(since, arrived or since))
 

@@ -9,10 +9,12 @@ from ...control.device import Device
 from ...model.clock import HOUR, Period
 from ...model.routine import Routine, Window, on_days
 from ...model.targets import Amount, Origin, Request, Target
+from ...model.witness import PAST
 from ..parts.jobs import Job
-from ..parts.pausable import PausableLoad
+from ..parts.pausable import NOTICE, PausableLoad
 from .level import CarLevel
 from .settings import USUAL_DEPARTURE, USUAL_KWH, CarSettings
+from .uptake import Uptake
 
 # A request for a later day opens at the routine's last departure that leaves it this long.
 LEAST_NOTICE = 12 * HOUR
@@ -22,7 +24,7 @@ LEAST_NOTICE = 12 * HOUR
 class Trip:
     """The routine's next departure. Running counts towards it from `since`."""
 
-    since: Annotated[datetime, "since"]
+    since: Annotated[datetime, "since", PAST]
     departure: Annotated[datetime, "departure"]
     filled: Annotated[bool, "filled"] = False
     """The car has had its fixed amount since it was plugged in, or takes no more."""
@@ -38,7 +40,10 @@ class ChargesMemory:
 class Charges:
     """A request that is due by the routine's next departure stands in for it. Any later one comes after it."""
 
-    def __init__(self, device: Device, settings: CarSettings, load: PausableLoad, level: CarLevel) -> None:
+    def __init__(
+        self, device: Device, settings: CarSettings, load: PausableLoad, level: CarLevel, uptake: Uptake
+    ) -> None:
+        self._uptake = uptake
         self._device, self._settings, self._load, self._level = device, settings, load, level
         self._agenda = device.agenda
         self.memory = device.recall("charges", ChargesMemory)
@@ -82,12 +87,13 @@ class Charges:
         return any(self.left_kwh(each, now) is not None for each in filter(None, [self.usual, *self.due()]))
 
     def jobs(self, now: datetime, until: datetime) -> list[Job]:
-        """List what must be charged at once, and the rest."""
+        """List what must be charged at once, and the rest, in hours at the pace that the car is planned with."""
         due = [each for each in self.due() if each.start < until and self.left_kwh(each, now) is not None]
         if not due:
             return []
-        first, overdue = self.job(due[0], now), due[0].origin is Origin.OVERDUE
-        hours = first.hours if overdue else (self._level.kwh_to(self._settings.min_level, now) or 0.0) / self._full_kw
+        first, overdue, pace = self._paced(due[0], now), due[0].origin is Origin.OVERDUE, self._uptake.planned_pace
+        least_kwh = self._level.kwh_to(self._settings.min_level, now) or 0.0
+        hours = first.hours if overdue else max(least_kwh / self._full_kw / pace, self._level.waking_hours(now))
         urgent = Job(now, min(now + hours * HOUR, until), hours, urgent=True)
         if overdue:
             return [urgent]
@@ -95,12 +101,24 @@ class Charges:
             return [Job(now, first.end, max(first.hours, hours))]
         jobs = [] if urgent.is_met else [urgent]
         for target in due:
-            job = self.job(target, now).from_moment(urgent.end)
+            job = self._paced(target, now).from_moment(urgent.end)
             # A level is nearer by all that is charged before its window opens.
             before = [each.hours for each in jobs if each.urgent or (each.end <= job.start and not job.adds_up)]
             spare_kwh = self._spare_kwh(job, now) if target is due[0] else 0.0
             jobs.append(replace(job, hours=max(job.hours - sum(before), 0), spare_kwh=spare_kwh).until(until))
         return jobs
+
+    def pressing(self, now: datetime) -> Target | None:
+        """Return the first charge that has little time to spare."""
+        return next((each for each in self.due() if self._paced(each, now).is_pressing(now, NOTICE)), None)
+
+    def is_owed(self, now: datetime) -> bool:
+        """Tell whether a charge whose window is open has yet to be met."""
+        return any(each.start <= now and not self.job(each, now).is_met for each in self.due())
+
+    def _paced(self, target: Target, now: datetime) -> Job:
+        job = self.job(target, now)
+        return replace(job, hours=job.hours / self._uptake.planned_pace)
 
     def target(self, request: Request, now: datetime) -> Target | None:
         """Ask for another amount or departure than the usual ones."""
@@ -129,17 +147,19 @@ class Charges:
         left = self.job(passed, now)
         charges_on = not (left.is_met or away or passed.origin is Origin.OVERDUE)
         self._agenda.remove(passed)
-        self.begin_anew(now, filled=left.is_met or charges_on)
         if charges_on:
             by_level = not left.adds_up and self._level.kwh_to(100, now) is not None
             amount = passed.amount if by_level else Amount(run_time=left.hours * HOUR)
-            end = passed.end + HOUR * (2 * left.hours + 1)
+            end = passed.end + HOUR * (2 * left.hours / self._uptake.pace + 1)
             self._agenda.add(replace(passed, origin=Origin.OVERDUE, start=now, end=end, amount=amount, done_hours=0.0))
+        self.begin_anew(now, filled=left.is_met or charges_on)
         self._device.changed()
 
     def begin_anew(self, now: datetime, *, filled: bool = False) -> Trip:
         """Begin the routine's next charge. Where the cable is watched, a fixed amount is for each plugging in."""
         self._level.count_afresh(now)
+        if not self._agenda.first(Origin.OVERDUE):
+            self._uptake.end_charge()
         filled = filled and self._settings.plugged_entity is not None
         trip = self.memory.trip = Trip(since=now, departure=self._departure(now), filled=filled)
         return trip

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from ...model.clock import DAY, HALF_MINUTE, HOUR, MINUTE, Period
 from ...model.outlook import Outlook
+from ...model.witness import PAST
 
 WEEK = 7 * DAY
 HOLD = 30 * MINUTE
@@ -21,8 +22,8 @@ class Legionella:
 
     due: Annotated[datetime | None, "due"] = None
     start: Annotated[datetime | None, "start"] = None
-    hot_since: Annotated[datetime | None, "hot_since"] = None
-    done_at: Annotated[datetime | None, "done_at"] = None
+    hot_since: Annotated[datetime | None, "hot_since", PAST] = None
+    done_at: Annotated[datetime | None, "done_at", PAST] = None
 
     def running(self, now: datetime) -> bool:
         """Tell whether the run has begun. It lasts until it is done."""
@@ -32,12 +33,12 @@ class Legionella:
         """Tell whether the week is over."""
         return self.due is not None and now > self.due
 
-    def watch(self, now: datetime, hot: bool) -> bool:
+    def watch(self, now: datetime, hot: bool, *, sure: bool) -> bool:
         """Count the time for which the water is hot, whatever heated it. Return whether that ends a planned run."""
         # Nothing is known of the weeks before, so the first run comes within a day or so.
-        self.due = self.due or now + DAY + 4 * SLACK
+        self.due = min(self.due or now + DAY + 4 * SLACK, now + WEEK)
         self.hot_since = (self.hot_since or now) if hot else None
-        if self.hot_since is None or now - self.hot_since < HOLD:
+        if self.hot_since is None or now - self.hot_since < HOLD or not sure:
             return False
         planned, self.start = self.start is not None, None
         self.due, self.done_at = now + WEEK, now

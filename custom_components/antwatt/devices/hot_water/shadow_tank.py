@@ -6,6 +6,7 @@ from typing import Annotated
 
 from ...learning.heat import HeatModel
 from ...model.clock import HOUR, SLOT
+from ...model.witness import PAST
 
 # How far a tank's thermostat swings to either side of its setpoint.
 CYCLING_C = 2.0
@@ -16,7 +17,7 @@ ALIKE_C = 0.25
 class ShadowTank:
     """It is known only by how much warmer the real tank is, so it needs no forecast of the taps."""
 
-    at: Annotated[datetime, "at"]
+    at: Annotated[datetime, "at", PAST]
     lead_c: Annotated[float, "lead_c"] = 0.0
     heating: Annotated[bool, "heating"] = False
     extra_share: Annotated[float, "extra_share"] = 0.0

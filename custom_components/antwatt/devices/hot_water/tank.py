@@ -9,7 +9,7 @@ import numpy as np
 
 from ...common.errors import Repair
 from ...control.device import Device
-from ...drivers import history, sensors
+from ...drivers import history
 from ...learning.tank import fit_water, usual_water
 from ...model.clock import DAY, HOUR, MINUTE, WEEKDAYS, Period, earlier
 from ...model.outlook import Need, Outlook
@@ -18,22 +18,24 @@ from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
 from ...model.routine import Routine, Window, on_days
 from ...model.slots import Draw, Slots
-from ...model.targets import Amount, Request, Target, run_now
+from ...model.targets import Amount, Origin, Request, Target, run_now
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ..parts.heat_shift import Leeway, Weights
 from ..parts.heat_store import HeatNeed, HeatStore
 from ..parts.meter import Meter
+from ..parts.pausable import NOTICE
 from .legionella import MARGIN_C, Legionella
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
 from .shadow_tank import CYCLING_C, ShadowTank
 from .thermostats import Aim, TankThermostat
+from .water import WaterWatch
 
 WEIGHTS = Weights(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False, swing_c=2 * CYCLING_C)
 # The water is hot this long before it must be, in case it heats more slowly than the model says.
 READY_EARLY = 30 * MINUTE
-# A tank cools by degrees in this time, so a sensor that has said nothing is stuck.
-SILENT_FOR = 12 * HOUR
+# Water that is no further than this under the user's setpoint counts as hot.
+HOT_WITHIN_C = 6.0
 
 
 @dataclass(kw_only=True)
@@ -56,7 +58,7 @@ class Tank:
         self._memory = device.recall("tank", TankMemory)
         self._store = HeatStore(device, settings, thermostat.heater, self, WEIGHTS)
         self._meter = Meter(device)
-        self._thermometer = sensors.thermometer(device.hass, settings.thermometer)
+        self._watch = WaterWatch(device, settings, self._meter)
         self._overdue = Repair(device.hass, "legionella_late", device.id)
         self._water = usual_water(settings.power_kw, settings.litres)
         self.model = self._water.model
@@ -74,10 +76,14 @@ class Tank:
 
     def sense(self, now: datetime) -> None:
         """Follow the thermostat and the weekly run, and drop the targets whose time is over."""
-        device, settings, water_c = self._device, self._settings, self._water_c(now)
-        self._thermostat.sense(now, water_c)
+        device, settings, watch = self._device, self._settings, self._watch
+        watch.read(now)
+        self._thermostat.sense(now, watch.water_c)
+        watch.check(now, None if device.observing else self._thermostat.goal_c)
+        water_c = watch.water_c
         device.agenda.remove(*(target for target in device.agenda.targets if target.end <= now))
-        if settings.legionella and self._weekly.watch(now, water_c is not None and water_c >= settings.legionella_c):
+        hot = water_c is not None and water_c >= settings.legionella_c
+        if settings.legionella and self._weekly.watch(now, hot, sure=watch.sure_since(self._weekly.hot_since)):
             device.changed()
         if device.observing:
             self._weekly.start = None
@@ -86,7 +92,7 @@ class Tank:
 
     def usage(self, now: datetime) -> Usage:
         """Read the meter, and guess from the thermostat."""
-        heating = self._thermostat.is_heating(self._water_c(now))
+        heating = self._thermostat.is_heating(self._watch.water_c)
         return Usage(self._meter.power_kw(), None if heating is None else heating * self._settings.power_kw)
 
     async def async_past_kw(self, slots: Slots) -> Floats:
@@ -108,10 +114,12 @@ class Tank:
         if water := await hass.async_add_executor_job(fit_water, usual, water_c, shares, history.day_quarters(slots)):
             self._water, self.model = water, water.model
 
-    def _water_c(self, now: datetime) -> float | None:
-        """Return the water's temperature, if it can be believed."""
-        reading = self._thermometer.read()
-        return reading.value if reading and now - reading.at < SILENT_FOR else None
+    def forget(self, now: datetime) -> None:
+        """Go back to the usual tank."""
+        self._water = usual_water(self._settings.power_kw, self._settings.litres)
+        self.model = self._water.model
+        self._store.forget(now)
+        self._watch.forget()
 
     def _is_overdue(self, now: datetime) -> bool:
         return self._weekly.late(now) and not self._device.observing
@@ -146,7 +154,7 @@ class Tank:
         return next(self._routine.runs(now), None)
 
     def _at_once(self, now: datetime) -> Target:
-        heating = self._heating_time(self._water_c(now), self._heater.own_c or self._settings.hot_c)
+        heating = self._heating_time(self._watch.water_c, self._heater.own_c or self._settings.hot_c)
         return run_now(now, now + heating + HOUR, Amount())
 
     @property
@@ -155,6 +163,11 @@ class Tank:
         daily = (Window(earlier(clock, READY_EARLY), clock) for clock in clocks)
         return Routine(days=on_days(WEEKDAYS, *daily), zone=self._device.zone, by_closing=True)
 
+    def _due(self, now: datetime, until: datetime) -> list[Target]:
+        """List the times at which the water must be hot."""
+        agenda = self._device.agenda
+        return [run for run in self._routine.between(now, until) if not agenda.is_settled(run)] + agenda.targets
+
     def _asked(self, now: datetime) -> Target | None:
         return next((target for target in self._device.agenda.targets if now in target.window), None)
 
@@ -162,14 +175,13 @@ class Tank:
 
     def need(self, outlook: Outlook) -> Need:
         """Offer all from the minimum up, except at the set times and in the weekly run."""
-        slots, agenda = outlook.slots, self._device.agenda
-        if (own_c := self._heater.own_c) is None:
+        slots = outlook.slots
+        if (own_c := self._heater.own_c) is None or self._watch.is_frozen:
             return self._store.unsteered_need(slots)
-        usual = [run for run in self._routine.between(slots.now, slots.end) if not agenda.is_settled(run)]
-        hot = sum((slots.shares(each.window) for each in usual + agenda.targets), np.zeros(slots.count)) > 0
+        hot = sum((slots.shares(each.window) for each in self._due(slots.now, slots.end)), np.zeros(slots.count)) > 0
         run = self._weekly_run(outlook)
         weekly = slots.shares(run) > 0 if run else np.zeros(slots.count, dtype=bool)
-        lowest_c, highest_c = self._thermostat.offsets_c(own_c)
+        lowest_c, highest_c = self._thermostat.offsets_c(own_c, self._watch.gap_c)
         leeway = Leeway(
             setpoint_c=np.where(weekly, self._settings.legionella_goal_c(own_c), own_c),
             offsets_c=tuple(sorted({lowest_c, 0.0, highest_c})),
@@ -191,7 +203,7 @@ class Tank:
 
     def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
         """Believe the sensor, unless the thermostat's own cycling explains the difference."""
-        water_c = self._water_c(now)
+        water_c = self._watch.water_c
         return 0.0 if water_c is None or abs(water_c - expected_c) <= CYCLING_C else water_c - expected_c
 
     def _weekly_run(self, outlook: Outlook) -> Period | None:
@@ -199,7 +211,7 @@ class Tank:
         if not settings.legionella or self._device.observing:
             return None
         heating = self._heating_time(
-            self._water_c(now) if self._weekly.running(now) else None, settings.legionella_c + MARGIN_C
+            self._watch.water_c if self._weekly.running(now) else None, settings.legionella_c + MARGIN_C
         )
         return self._weekly.next_run(outlook, heating, settings.power_kw)
 
@@ -209,13 +221,19 @@ class Tank:
 
     def _free_at(self, now: datetime) -> datetime:
         """Make nobody wait for hot water that they asked for."""
-        return now if self._asked(now) and self._heater.offset_c < 0 else self._store.free_at(now)
+        urgent = self._asked(now) is not None or self._watch.too_cold
+        return now if urgent and self._heater.offset_c < 0 else self._store.free_at(now)
+
+    def _wanted_offset_c(self, now: datetime) -> float:
+        """Follow the plan, unless the tank has let the water get too cold."""
+        offset_c = self._store.planned_offset_c(now)
+        return max(offset_c, 0) if self._watch.too_cold else offset_c
 
     # Wanting, driving and reporting.
 
     def want(self, now: datetime) -> Want:
         """Want what it draws."""
-        return self._store.want(now, inf if self._weekly.running(now) else self._store.planned_offset_c(now))
+        return self._store.want(now, inf if self._weekly.running(now) else self._wanted_offset_c(now))
 
     def drive(self, grant: Grant, now: datetime) -> None:
         """Tell the thermostat what to aim for."""
@@ -223,9 +241,10 @@ class Tank:
             self._device.hand_back(now)
             return
         aim = Aim(
-            offset_c=self._store.planned_offset_c(now),
+            offset_c=self._wanted_offset_c(now),
+            gap_c=self._watch.gap_c,
             why=self._reason(now),
-            water_c=self._water_c(now),
+            water_c=self._watch.water_c,
             may_move=self._free_at(now) <= now,
             shedding=grant.held,
             disinfecting=self._weekly.running(now),
@@ -240,8 +259,23 @@ class Tank:
         }
         if self._settings.legionella:
             details |= {"legionella_done": self._weekly.done_at, "legionella_due": self._weekly.due}
-        trouble = Reason("legionella_late") if self._is_overdue(now) else None
+        trouble = Reason("legionella_late") if self._is_overdue(now) else self._trouble(now)
         return replace(self._store.report(now), reason=self._reason(now), trouble=trouble, details=details)
+
+    def _trouble(self, now: datetime) -> Reason | None:
+        """Name a fault, or a set time at which the water will not be hot however it is heated from now."""
+        device, own_c, water_c = self._device, self._heater.own_c, self._watch.water_c
+        if device.observing or self._watch.trouble:
+            return self._watch.trouble
+        could_miss = device.absent or (own_c is not None and water_c is not None and water_c < own_c - HOT_WITHIN_C)
+        due = self._due(now, now + NOTICE) if could_miss else []
+        ready_at = min((each.end for each in due if each.origin is not Origin.RUN_NOW), default=None)
+        if ready_at is None or ready_at > now + NOTICE:
+            return None
+        if own_c is None:
+            return Reason("out_of_reach", {"deadline": ready_at})
+        too_late = now + self._heating_time(water_c, own_c - HOT_WITHIN_C - self._watch.gap_c) > ready_at
+        return Reason("not_hot_in_time", {"deadline": ready_at}) if too_late else None
 
     def _reason(self, now: datetime) -> Reason:
         """Name the weekly run, or a request."""
@@ -250,6 +284,8 @@ class Tank:
         if not self._store.shedding:
             if self._weekly.running(now):
                 return Reason("legionella")
+            if self._watch.too_cold:
+                return Reason("too_cold")
             if asked := self._asked(now):
                 return Reason("runs_on_request", {"end": asked.end})
         return self._store.reason(now)

@@ -11,7 +11,9 @@ from ...drivers.entities import OnOff
 from ...drivers.setpoints import SetpointEntity
 from ...model.clock import MINUTE
 from ...model.reason import Figure, Reason
+from ...model.witness import PAST
 from ..parts.heat_store import Heater
+from ..parts.pausable import PLUG
 from ..parts.setpoint import Setpoint
 from .settings import HotWaterSettings
 from .shadow_tank import CYCLING_C
@@ -30,6 +32,8 @@ class Aim:
     may_move: bool
     shedding: bool
     disinfecting: bool
+    gap_c: float
+    """How far under its setpoint the tank's own thermostat lets the water fall."""
 
 
 class TankThermostat(Protocol):
@@ -44,7 +48,11 @@ class TankThermostat(Protocol):
     def sense(self, now: datetime, water_c: float | None) -> None:
         """Read the entity."""
 
-    def offsets_c(self, own_c: float) -> tuple[float, float]:
+    @property
+    def goal_c(self) -> float | None:
+        """The temperature that the tank is told to heat to, if it is known."""
+
+    def offsets_c(self, own_c: float, gap_c: float) -> tuple[float, float]:
         """Return the lowest and the highest offset that can be set."""
 
     def drive(self, aim: Aim, now: datetime) -> None:
@@ -74,10 +82,15 @@ class OwnThermostat:
         """Read the entity."""
         self._setpoint.sense(now)
 
-    def offsets_c(self, own_c: float) -> tuple[float, float]:
-        """Go from the minimum to the extra heat that the user allows."""
+    @property
+    def goal_c(self) -> float | None:
+        """The setpoint that it shows."""
+        return self._setpoint.shown_c if self._setpoint.movable else None
+
+    def offsets_c(self, own_c: float, gap_c: float) -> tuple[float, float]:
+        """Go from what keeps the minimum to the extra heat that the user allows."""
         setpoint, settings = self._setpoint, self._settings
-        return setpoint.possible_c(min(settings.min_c - own_c, 0)), setpoint.possible_c(settings.extra_c)
+        return setpoint.possible_c(min(settings.min_c + gap_c - own_c, 0)), setpoint.possible_c(settings.extra_c)
 
     def drive(self, aim: Aim, now: datetime) -> None:
         """Send the setpoint. Only the grid limit may cut the interval between two changes short."""
@@ -86,7 +99,7 @@ class OwnThermostat:
     def _offset_c(self, aim: Aim) -> float:
         """Put the grid limit first, then the weekly run."""
         setpoint, own_c = self._setpoint, self._setpoint.own_c or self._settings.min_c
-        lowest_c, highest_c = self.offsets_c(own_c)
+        lowest_c, highest_c = self.offsets_c(own_c, 0.0 if aim.shedding else aim.gap_c)
         if aim.shedding:
             return lowest_c
         if aim.disinfecting:
@@ -107,7 +120,7 @@ class PlugMemory:
     """The offset that Antwatt, as the thermostat, keeps to."""
 
     offset_c: Annotated[float, "offset_c"] = 0.0
-    moved_at: Annotated[datetime | None, "moved_at"] = None
+    moved_at: Annotated[datetime | None, "moved_at", PAST] = None
 
 
 class PlugThermostat:
@@ -116,7 +129,7 @@ class PlugThermostat:
     def __init__(self, device: Device, settings: HotWaterSettings) -> None:
         self._device, self._settings = device, settings
         release = Release(value=settings.when_released.on)
-        self._switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release)
+        self._switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release, PLUG)
         self._memory = device.recall("plug_heater", PlugMemory)
         device.watch(sensors.thermometer(device.hass, settings.thermometer))
         self._unread_since: datetime | None = None
@@ -139,7 +152,7 @@ class PlugThermostat:
     def offset_c(self) -> float:
         """The offset that is kept to. A plug that was switched off by hand is as good as the lowest."""
         if self._device.manual_until:
-            return 0.0 if self._switch.value else self.offsets_c(self._settings.hot_c)[0]
+            return 0.0 if self._switch.value else self._settings.min_c - self._settings.hot_c
         return self._memory.offset_c
 
     @property
@@ -165,7 +178,14 @@ class PlugThermostat:
             self._blind = blind
             self._device.changed()
 
-    def offsets_c(self, own_c: float) -> tuple[float, float]:
+    @property
+    def goal_c(self) -> float | None:
+        """What a plug that is on heats to at least. One that is off lets the water cool."""
+        if self._switch.value is None:
+            return None
+        return max(self._settings.hot_c + min(self.offset_c, 0), self._settings.min_c) if self._switch.value else 0.0
+
+    def offsets_c(self, own_c: float, gap_c: float) -> tuple[float, float]:
         """Go from the minimum to the extra heat that the user allows."""
         return self._settings.min_c - own_c, self._settings.extra_c
 

@@ -11,21 +11,26 @@ from ...control.device import Device
 from ...model.clock import DAY, HOUR, Period, next_time
 from ...model.outlook import Outlook
 from ...model.power import Grant, Want
+from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
 from ...model.routine import Routine
 from ...model.slots import Draw, Slots
 from ...model.targets import Amount, Request, Target
+from ...model.witness import PAST, Stopwatch
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from .jobs import Job
 from .pausable import JobsNeed, PausableLoad
+
+# A load that has had power for this long without a draw is not running.
+IDLE_PATIENCE = timedelta(minutes=30)
 
 
 @dataclass(kw_only=True)
 class DailyMemory:
     """When the load was added. It owes nothing for the time before."""
 
-    added: Annotated[datetime, "added"] = field(default_factory=dt_util.utcnow)
+    added: Annotated[datetime, "added", PAST] = field(default_factory=dt_util.utcnow)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +55,7 @@ class DailyLoad:
     def __init__(self, device: Device, load: PausableLoad, duty: Duty, *, may_rest_all_day: bool) -> None:
         self._device, self._load, self._duty, self._may_rest_all_day = device, load, duty, may_rest_all_day
         self._memory = device.recall("daily", DailyMemory)
+        self._idle = Stopwatch()
         self.entity_keys = duty.entity_keys
 
     @property
@@ -62,13 +68,19 @@ class DailyLoad:
         load, device = self._load, self._device
         changes = load.observe(now)
         idle = load.standing_by and not self._duty.counts_standby
-        load.credit(now, 0.0 if idle else load.estimated_kw() or 0.0)
+        load.credit(now, 0.0 if idle else self._progress_kw(now) or 0.0)
+        self._idle.note(idle and bool(load.switch.value) and device.steered and device.planned_kw(now) > 0, now)
         if any(change.by_hand for change in changes):
             load.yield_to_person(now)
         if over := [each for each in device.agenda.requests if now >= each.end or load.left(each).is_met]:
             device.agenda.remove(*over)
             device.changed()
-        load.memory.log.forget(now - 2 * DAY)
+        load.memory.log.forget(now - 2 * DAY, now)
+
+    def _progress_kw(self, now: datetime) -> float | None:
+        """Count time at the power that is set, unless an energy is asked for and measured."""
+        by_energy = any(each.amount.energy_kwh and now in each.window for each in self._device.agenda.requests)
+        return self.usage(now).draw_kw if by_energy and not self._duty.counts_standby else self._load.estimated_kw()
 
     def target(self, request: Request, now: datetime) -> Target:
         """Ask for the usual run time by the usual deadline, unless the request has its own."""
@@ -112,8 +124,9 @@ class DailyLoad:
         self._load.drive(grant, now)
 
     def report(self, now: datetime) -> Report:
-        """Say what it does."""
-        return self._load.report(now)
+        """Say what it does, and when it has power but takes none."""
+        report = self._load.report(now)
+        return replace(report, trouble=Reason("draws_nothing")) if self._idle.elapsed >= IDLE_PATIENCE else report
 
     def usage(self, now: datetime) -> Usage:
         """Return its present draw."""

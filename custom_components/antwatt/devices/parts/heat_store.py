@@ -16,6 +16,7 @@ from ...model.power import Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, activity, has_begun
 from ...model.slots import Draw, Slots, slot_start
+from ...model.witness import PAST
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from .heat_shift import SMALLEST_SHIFT_C, HeatShift, Leeway, Weights
@@ -84,7 +85,7 @@ class Move(Period):
 class HeatStates:
     """The model's state as Antwatt has steered it, and as it would be had the setpoint always been held."""
 
-    at: Annotated[datetime, "at"]
+    at: Annotated[datetime, "at", PAST]
     steered: Annotated[Warmth, "steered"]
     held: Annotated[Warmth, "held"]
     offset_c: Annotated[float, "offset_c"] = 0.0
@@ -97,6 +98,8 @@ class HeatMemory:
 
     moves: Annotated[list[Move], "moves"] = field(default_factory=list)
     states: Annotated[HeatStates | None, "states"] = None
+    learn_from: Annotated[datetime | None, "learn_from", PAST] = None
+    """What came before was to be forgotten."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,7 +171,11 @@ class HeatStore:
         setpoints_c = shift.leeway.setpoint_c + shift.model.sign * offsets_c
         return self._draws(shift.model.hold(need.states.steered, setpoints_c, need.drift, slots.hours).shares, slots)
 
-    def forget(self) -> None:
+    def forget(self, now: datetime) -> None:
+        """Learn only from what is still to come."""
+        self._memory.learn_from, self._learnt_at = now, None
+
+    def start_afresh(self) -> None:
         """Start from nothing, and learn again at the next chance."""
         self._memory.states, self._memory.moves, self._learnt_at = None, [], None
 
@@ -176,8 +183,11 @@ class HeatStore:
         """Return the slots to learn from, unless that was done a short while ago."""
         if self._learnt_at and now - self._learnt_at < LEARN_EVERY:
             return None
+        start = slot_start(max(now - HISTORY, self._memory.learn_from or now - HISTORY))
+        if now - start < DAY:
+            return None
         self._learnt_at = now
-        return Slots(slot_start(now) - HISTORY, HISTORY // SLOT)
+        return Slots(start, (slot_start(now) - start) // SLOT)
 
     def _free(self, leeway: Leeway, outlook: Outlook) -> Leeway:
         """Close the band while a person has the say, or when comfort is all that counts."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -28,6 +28,10 @@ class Job(Period):
     def is_met(self) -> bool:
         """Whether too little is left to switch for."""
         return self.hours * HOUR < MINUTE * 0.75
+
+    def is_pressing(self, now: datetime, notice: timedelta) -> bool:
+        """Tell whether it has less than so much time to spare."""
+        return not self.is_met and now + self.hours * HOUR + notice >= self.end
 
     def from_moment(self, when: datetime) -> Job:
         """Return the job with its window opening no earlier than a moment."""

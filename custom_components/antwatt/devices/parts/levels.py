@@ -1,7 +1,7 @@
 """The powers at which a load can run, and the dial that sets them."""
 
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, floor
 
 from ...drivers.capabilities import Scale
 
@@ -18,6 +18,12 @@ class Levels:
     highest: int = 1
     dial_step: float = 0.0
     """What the dial is set to for each step."""
+    notch: float = 1.0
+    """The dial's own smallest change."""
+
+    def setting(self, steps: int) -> float:
+        """Return what the dial is set to for a level."""
+        return round(floor(steps * self.dial_step / self.notch + 1e-6) * self.notch, 3)
 
     @property
     def full_kw(self) -> float:
@@ -35,10 +41,12 @@ def dial_levels(scale: Scale, power_kw: float, min_power_kw: float) -> Levels:
         return Levels(power_kw)
     per_kw = scale.per_kw or top / power_kw
     notches = max(int(min(top, power_kw * per_kw) / scale.step + 1e-9), 1)
-    highest = next(n for n in range(MAX_LEVELS, 0, -1) if notches % n == 0)
-    dial_step = notches // highest * scale.step
+    highest = next((n for n in range(MAX_LEVELS, MAX_LEVELS // 2, -1) if notches % n == 0), min(notches, MAX_LEVELS))
+    dial_step = notches / highest * scale.step
     bottom = max(scale.least, min_power_kw * per_kw)
-    return Levels(dial_step / per_kw, min(max(ceil(bottom / dial_step - 1e-9), 1), highest), highest, dial_step)
+    return Levels(
+        dial_step / per_kw, min(max(ceil(bottom / dial_step - 1e-9), 1), highest), highest, dial_step, scale.step
+    )
 
 
 def current_levels(most_a: float, least_a: float, kw_per_a: float) -> Levels:

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from math import ceil
 from typing import Annotated, Any
 
-from ...control.channel import Change, Channel, Release
+from ...control.channel import Cause, Change, Channel, Release
 from ...control.device import Device, Settings
+from ...control.habits import Habit
 from ...drivers.entities import OnOff
 from ...model.clock import HALF_MINUTE, HOUR, SLOT, Period
 from ...model.outlook import Need, Outlook
@@ -17,6 +18,7 @@ from ...model.reason import Reason
 from ...model.report import Baseline, Report, Usage, activity, has_begun, next_start
 from ...model.slots import Draw, energy_kwh
 from ...model.targets import Amount, Origin, Target, run_now
+from ...model.witness import PAST
 from ...planner.plan import Plan
 from ...planner.problem import Elastic
 from .jobs import Job, in_slots, one_at_a_time, trimmed, within
@@ -29,6 +31,9 @@ START_HOURS = 0.002
 STANDBY_SHARE = 0.05
 # A kettle may cost a load this much of its need before that outranks the peak.
 BEARABLE_LOSS = timedelta(minutes=15)
+# Of a load that cannot run now, the user is told while its need still has this much time to spare.
+NOTICE = timedelta(hours=3)
+PLUG = Habit(rest=False, protects=True)
 
 
 class Released(StrEnum):
@@ -65,7 +70,7 @@ class LoadMemory:
 
     log: Annotated[RunLog, "log"] = field(default_factory=RunLog)
     on: Annotated[bool | None, "on"] = None
-    switched_at: Annotated[datetime | None, "switched_at"] = None
+    switched_at: Annotated[datetime | None, "switched_at", PAST] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,17 +80,36 @@ class JobsNeed(Need):
     committed: list[Draw] = field(default_factory=list)
     """What runs because a person said so."""
     jobs: list[Job] = field(default_factory=list)
+    pace: float = 1.0
+    """The share of its stated power that the load is planned to turn into progress."""
+
+
+class Steer(Enum):
+    """What a load goes by."""
+
+    PLAN = auto()
+    ITSELF = auto()
+    """It is left alone, unless it has to give way."""
+    OFFER = auto()
+    """It has power whatever the price, to see whether it takes any."""
+    REST = auto()
 
 
 class PausableLoad:
     """Counts what ran, plans what is left, and switches within the minimum times."""
 
     def __init__(
-        self, device: Device, settings: PausableSettings, levels: Callable[[], Levels], dial: Channel[float] | None
+        self,
+        device: Device,
+        settings: PausableSettings,
+        levels: Callable[[], Levels],
+        dial: Channel[float] | None,
+        *,
+        original: bool = True,
     ) -> None:
         self._device, self._settings, self.levels, self._dial = device, settings, levels, dial
-        release = Release(value=settings.when_released.on, minimum=settings.minimum)
-        self.switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release)
+        release = Release(value=settings.when_released.on, minimum=settings.minimum, original=original)
+        self.switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release, PLUG)
         self.meter = Meter(device)
         self.memory = device.recall("load", LoadMemory)
         self._followed = JobsNeed()
@@ -108,8 +132,11 @@ class PausableLoad:
 
     def observe(self, now: datetime) -> list[Change[Any]]:
         """Read the switch and the dial."""
-        changes = [self.switch.observe(now), self._dial.observe(now) if self._dial else None]
-        return [change for change in changes if change]
+        switched, dialled = self.switch.observe(now), self._dial.observe(now) if self._dial else None
+        if switched and switched.cause is Cause.OTHER and not switched.value and self.meter.was_overloaded:
+            self.switch.memory.tripped = self._device.steered
+        self.meter.sense(now, powered=self.switch.value is not False)
+        return [change for change in (switched, dialled) if change]
 
     def credit(self, now: datetime, power_kw: float) -> None:
         """Count what ran, and go on at a draw. While Antwatt only observes, planned time counts as run."""
@@ -119,8 +146,8 @@ class PausableLoad:
         if not self._seen:
             if on is None and not device.absent:
                 return
-            if not on:
-                memory.log.share = 0.0  # It stopped at some time while Home Assistant was down.
+            if not on or device.home.downtime is not None:
+                memory.log.share = 0.0  # It stopped at some time while Home Assistant was down, or may have.
         self._seen = True
         if stint := memory.log.advance(now, power_kw / self.levels().full_kw):
             self._credit_targets(stint)
@@ -164,10 +191,10 @@ class PausableLoad:
             until = now + self._settings.min_off + HOUR * (hours + 1)
             self._device.agenda.add(run_now(now, until, Amount(run_time=hours * HOUR)))
 
-    def need(self, outlook: Outlook, jobs: list[Job]) -> JobsNeed:
+    def need(self, outlook: Outlook, jobs: list[Job], pace: float = 1.0) -> JobsNeed:
         """Plan each job around what a person has already decided."""
         slots, full_kw = outlook.slots, self.levels().full_kw
-        committed, free_from = self._commitments(outlook)
+        committed, free_from = self._commitments(outlook, pace)
         jobs = [
             replace(job.from_moment(free_from), hours=max(job.hours - energy_kwh(committed, job) / full_kw, 0))
             for job in one_at_a_time([job.from_moment(slots.now) for job in jobs], outlook, full_kw)
@@ -179,6 +206,7 @@ class PausableLoad:
             unscheduled=committed + [job.at_once(full_kw) for job in jobs],
             committed=committed,
             jobs=jobs,
+            pace=pace,
         )
 
     def follow(self, plan: Plan, need: JobsNeed, outlook: Outlook) -> list[Draw]:
@@ -191,12 +219,12 @@ class PausableLoad:
             possible_kwh = job.length / HOUR * full_kw if self._device.absent else energy_kwh(part)
             missing = replace(job, hours=job.hours - possible_kwh / full_kw - HALF_MINUTE / HOUR)
             if not (missing.is_met or job.urgent or self._short):
-                short_kwh = job.hours * full_kw - possible_kwh
+                short_kwh = (job.hours * full_kw - possible_kwh) * need.pace
                 self._short = Reason("short", {"energy_kwh": float(short_kwh), "deadline": job.end})
             draws += part
         return draws
 
-    def _commitments(self, outlook: Outlook) -> tuple[list[Draw], datetime]:
+    def _commitments(self, outlook: Outlook, pace: float) -> tuple[list[Draw], datetime]:
         """Return what runs because a person said so, and when the plan takes over."""
         now, levels, device = outlook.slots.now, self.levels(), self._device
         if until := device.manual_until:
@@ -205,7 +233,7 @@ class PausableLoad:
         if (hurry := device.agenda.run_now) and not device.absent:
             job = self.left(hurry).from_moment(now if self.memory.on else self._switchable_at(now))
             power_kw = levels.within(float(outlook.limit_kw[0] - outlook.base_kw[0]))
-            draw = replace(job, hours=job.hours * levels.full_kw / power_kw).at_once(power_kw)
+            draw = replace(job, hours=job.hours * levels.full_kw / power_kw / pace).at_once(power_kw)
             return [draw], draw.end
         return [], now
 
@@ -254,9 +282,9 @@ class PausableLoad:
 
         return trimmed(draws, energy_kwh(draws) - job.hours * self.levels().full_kw, outlook, earliest_end)
 
-    # Wanting and driving. A load that is not `steered` is left to itself, unless it has to give way.
+    # Wanting and driving.
 
-    def want(self, now: datetime, usage: Usage, *, steered: bool = True) -> Want:
+    def want(self, now: datetime, usage: Usage, *, steer: Steer = Steer.PLAN) -> Want:
         """State what it would draw, and how far its dial and its minimum times let it bend."""
         levels, dial = self.levels(), self._dial
         if self.switch.value is None:
@@ -264,11 +292,11 @@ class PausableLoad:
         dialled = dial.told if dial else None
         set_kw = self._kw(bool(self.switch.told), dialled)
         adjustable = dial is not None and dial.value is not None and levels.dial_step > 0
-        if self._is_free(steered):
+        if self._is_free(steer):
             planned_kw = set_kw
         else:
-            steps = self._steps(self._aim_kw(now, steered), now)
-            planned_kw = steps * levels.step_kw if adjustable else self._kw(steps > 0, dialled)
+            steps = self._steps(self._aim_kw(now, steer), now)
+            planned_kw = self._kw(steps > 0, levels.setting(steps) if adjustable else dialled)
         lowest_kw = levels.lowest * levels.step_kw if adjustable else set_kw
         return Want(
             drawn_kw=usage.draw_kw or 0.0,
@@ -282,28 +310,31 @@ class PausableLoad:
             urgent=self._is_at_risk,
         )
 
-    def drive(self, grant: Grant, now: datetime, *, steered: bool = True) -> None:
+    def drive(self, grant: Grant, now: datetime, *, steer: Steer = Steer.PLAN) -> None:
         """Set the level and the switch."""
         if self._device.manual_until:
             return
-        if self._is_free(steered):
+        if self._is_free(steer):
             self._device.hand_back(now)
             return
-        steps, levels = self._steps(min(self._aim_kw(now, steered), grant.most_kw), now), self.levels()
+        steps, levels = self._steps(min(self._aim_kw(now, steer), grant.most_kw), now), self.levels()
+        why = Reason("tries_again") if steer in (Steer.OFFER, Steer.REST) and not grant.held else None
         if steps and self._dial and levels.dial_step:
-            self._dial.set(round(steps * levels.dial_step, 3), now)
-        self.switch.set(steps > 0, now)
+            self._dial.set(levels.setting(steps), now, why)
+        self.switch.set(steps > 0, now, why)
 
-    def _follows_plan(self, steered: bool) -> bool:
-        return steered and not (self._device.planless and not self._device.memory.planned)
+    def _is_unplanned(self, steer: Steer) -> bool:
+        return steer is Steer.ITSELF or (self._device.planless and not self._device.memory.planned)
 
-    def _is_free(self, steered: bool) -> bool:
-        return not self._follows_plan(steered) and not self._device.grant.held
+    def _is_free(self, steer: Steer) -> bool:
+        return self._is_unplanned(steer) and not self._device.grant.held
 
-    def _aim_kw(self, now: datetime, steered: bool) -> float:
+    def _aim_kw(self, now: datetime, steer: Steer) -> float:
         """Return what the plan wants. Without one, a load that was on takes what room there is."""
-        if self._follows_plan(steered):
-            return self._device.planned_kw(now)
+        if not self._is_unplanned(steer):
+            return (
+                self._device.planned_kw(now) if steer is Steer.PLAN else self.levels().full_kw * (steer is Steer.OFFER)
+            )
         found = self.switch.memory.found
         return self.levels().full_kw * bool(self.switch.value if found is None else found)
 
@@ -334,18 +365,25 @@ class PausableLoad:
 
     # Reporting.
 
-    def report(self, now: datetime, *, steered: bool = True, present: bool = True) -> Report:
+    def report(self, now: datetime, *, steer: Steer = Steer.PLAN, present: bool = True) -> Report:
         """Name a pause, a hurry or a window that has not opened."""
         runs, running = self._device.planned_runs(now), bool(self.memory.on) and present
-        held = self._device.grant.most_kw < self._aim_kw(now, steered)
+        held = self._device.grant.most_kw < self._aim_kw(now, steer)
         return Report(
             status=activity(running=running, waiting=bool(runs), paused=held),
             running=running,
             planned_on=has_begun(runs, now),
             runs=runs,
             reason=Reason("held_by_limit") if held else self._reason(runs, now),
-            trouble=self._short,
+            trouble=self._short or self._out_of_reach(now),
         )
+
+    def _out_of_reach(self, now: datetime) -> Reason | None:
+        """Warn of a load that cannot be reached, while its need can still be met."""
+        if not self._device.absent:
+            return None
+        pressing = next((job for job in self._followed.jobs if job.is_pressing(now, NOTICE)), None)
+        return Reason("out_of_reach", {"deadline": pressing.end}) if pressing else None
 
     def baseline(self, now: datetime, power_kw: float, needed_since: datetime | None) -> Baseline:
         """Put the draw where a load that never paused would have got this far."""

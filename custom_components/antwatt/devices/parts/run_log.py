@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated
 
-from ...model.clock import HOUR, Period
+from ...model.clock import DAY, HOUR, Period
 from ...model.slots import slot_start
+from ...model.witness import PAST, witnessed
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,13 @@ class RunLog:
 
     stints: Annotated[list[Stint], "stints"] = field(default_factory=list)
     share: Annotated[float, "share"] = 0.0
-    seen: Annotated[datetime | None, "seen"] = None
+    seen: Annotated[datetime | None, "seen", PAST] = None
     """The device has run at `share` since then."""
 
     def advance(self, now: datetime, share: float) -> Stint | None:
         """Credit the time since the last call and return it, and go on at a new share."""
-        stint = Stint(self.seen, now, self.share) if self.share and self.seen and now > self.seen else None
+        seen = witnessed(self.seen, now)
+        stint = Stint(now - seen, now, self.share) if self.share and seen else None
         if stint:
             self._append(stint)
         self.seen, self.share = now, share
@@ -40,9 +42,9 @@ class RunLog:
         """Return the running within a period, in hours at full power."""
         return sum(stint.hours(period) for stint in self.stints)
 
-    def forget(self, before: datetime) -> None:
-        """Drop what no window reaches back to."""
-        self.stints = [stint for stint in self.stints if stint.end > before]
+    def forget(self, before: datetime, now: datetime) -> None:
+        """Drop what no window reaches back to, and what was written under a wrong date."""
+        self.stints = [stint for stint in self.stints if before < stint.end < now + DAY]
 
     def _append(self, new: Stint) -> None:
         last = self.stints[-1] if self.stints else None

@@ -6,18 +6,25 @@ from math import floor, inf
 from typing import Annotated, Any
 
 from homeassistant.const import UnitOfTemperature
-from homeassistant.util.unit_conversion import TemperatureDeltaConverter
+from homeassistant.util.unit_conversion import TemperatureConverter, TemperatureDeltaConverter
 
 from ...control.channel import Cause, Change, Channel, Sent
 from ...control.device import Device
 from ...drivers import states
 from ...drivers.capabilities import Panel, Setting, Temperature
 from ...model.reason import Reason
+from ...model.witness import PAST
 
 # Thermostats push their other setpoint away when the two come closer than about this.
 RANGE_GAP_C = 2.0
 # After a command, a cloud device may flip between its old and its new value for a few polls.
 FLICKER_TIME = timedelta(minutes=15)
+# Many thermostats show a preset or a mode to match a setpoint that they were just sent.
+FOLLOW_TIME = timedelta(minutes=3)
+# One that sees an open window drops to a frost setting, or switches off, for a while.
+AIRING_C = 12.0
+AIRING_DROP_C = 4.0
+LONGEST_AIRING = timedelta(hours=2)
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,11 @@ class SetpointMemory:
     """The operation and the preset in which the setpoint was last read."""
     parked: Annotated[dict[str, list[Setting]], "parked"] = field(default_factory=dict)
     """For a mode that was left while its setpoint was moved: the moved value, and the user's."""
+    unit: Annotated[UnitOfTemperature | None, "unit"] = None
+    """That of all these settings."""
+    own_preset: Annotated[str | None, "own_preset"] = None
+    """A preset that merely followed Antwatt's setpoint."""
+    airing_since: Annotated[datetime | None, "airing_since", PAST] = None
 
 
 class Setpoint:
@@ -61,7 +73,10 @@ class Setpoint:
     @property
     def movable(self) -> bool:
         """Whether the entity has a setpoint, in a mode in which it may be moved."""
-        return self._channel.value is not None and self.panel is not None and self.panel.steerable
+        return self._channel.value is not None and self.panel is not None and self._may_steer(self.panel)
+
+    def _may_steer(self, panel: Panel) -> bool:
+        return panel.steerable and (not panel.kept_preset or panel.preset == self._memory.own_preset)
 
     @property
     def own(self) -> Setting | None:
@@ -127,28 +142,76 @@ class Setpoint:
     def sense(self, now: datetime) -> None:
         """Give way to somebody who changes the setpoint or switches the device on."""
         device, was_movable, after_gap = self._device, self.movable, self.panel is None
-        self.panel = self.driver.panel()
-        change = self._read(now, after_gap=after_gap)
+        before, self.panel = self.panel, self.driver.panel()
         if self.panel is None:
+            self._channel.observe(now)
             return
+        by_user = (reading := self.driver.read()) is not None and reading.by_user
+        followed = not by_user and self._note_preset(self.panel, before, now)
+        aired = now - (self._memory.airing_since or now - LONGEST_AIRING) < LONGEST_AIRING and not by_user
+        if not self._is_in_step(self.panel) or self._is_airing(self.panel, now, by_user=by_user):
+            self._channel.suspend()
+            change = None
+        else:
+            change = self._read(self.panel, now, after_gap=after_gap)
         operation, self._memory.operation = self._memory.operation, self.panel.operation
         if change:
-            by_hand = change.cause is not Cause.ANTWATT
-            self._overwritten = not by_hand and device.manual_until is not None
+            back_to_own = aired and change.value == self.own
+            by_hand = change.by_hand and not back_to_own
+            self._overwritten = change.cause is Cause.ANTWATT and device.manual_until is not None
         else:
-            by_hand = operation not in (None, self.panel.operation)
+            by_hand = operation not in (None, self.panel.operation) and not (followed or aired or after_gap)
         if by_hand and self.movable:
             device.yield_to_person(now)
-        if by_hand or self.movable != was_movable:
+        if by_hand or self.movable != was_movable or (change and change.cause is not Cause.ANTWATT):
             device.changed()
 
-    def _read(self, now: datetime, *, after_gap: bool) -> Change[Setting] | None:
+    def _note_preset(self, panel: Panel, before: Panel | None, now: datetime) -> bool:
+        """Tell whether the entity shows a setpoint that Antwatt has just sent, and take a preset with it as its own."""
+        memory, channel = self._memory, self._channel
+        told, written_at = channel.pending or channel.memory.asked, channel.memory.written_at
+        recent = channel.pending is not None or (written_at is not None and now - written_at < FOLLOW_TIME)
+        follows = recent and told is not None and self.driver.matches(told, panel.setting or [])
+        if follows and before and before.preset != panel.preset:
+            memory.own_preset = panel.preset
+        elif memory.own_preset != panel.preset:
+            memory.own_preset = None
+        return follows
+
+    def _is_airing(self, panel: Panel, now: datetime, *, by_user: bool) -> bool:
+        """Tell whether the heating has dropped out by itself. If that lasts, it was somebody's wish after all."""
+        memory, shown_c, known_c = (
+            self._memory,
+            self.side_c(panel.setting, 1),
+            self.side_c(self._channel.memory.known, 1),
+        )
+        dropped = shown_c is not None and known_c is not None and shown_c <= min(AIRING_C, known_c - AIRING_DROP_C)
+        if by_user or self.sign < 0 or self._channel.pending == panel.setting or (panel.on and not dropped):
+            memory.airing_since = None
+            return False
+        memory.airing_since = memory.airing_since or now
+        return dropped and now - memory.airing_since < LONGEST_AIRING
+
+    def _is_in_step(self, panel: Panel) -> bool:
+        """Convert what is remembered when the home's unit changes. An entity shows the old one until it updates."""
+        memory, channel, unit = self._memory, self._channel.memory, UnitOfTemperature(self.driver.unit)
+        if memory.unit is None or memory.unit is unit or channel.known is None:
+            memory.unit = unit
+            return True
+        if panel.setting in (None, channel.known):
+            return False
+        convert = TemperatureConverter.converter_factory(memory.unit, unit)
+        known = [convert(each) for each in channel.known]
+        channel.found = [round(convert(each), 1) for each in channel.found] if channel.found else None
+        channel.known = panel.setting if self.driver.matches(known, panel.setting or []) else known
+        channel.asked, channel.sent, memory.last, memory.parked, memory.unit = None, [], None, {}, unit
+        return True
+
+    def _read(self, panel: Panel, now: datetime, *, after_gap: bool) -> Change[Setting] | None:
         """Read the entity, and keep the user's own setpoint apart from Antwatt's."""
-        channel, memory, panel, own = self._channel, self._channel.memory, self.panel, self.own
-        if panel is None:
-            return channel.observe(now)
+        channel, memory, own = self._channel, self._channel.memory, self.own
         familiar = panel.setting in [memory.known, *(sent.value for sent in memory.sent)]
-        if (shown := panel.setting) is None or not (panel.steerable or familiar):
+        if (shown := panel.setting) is None or not (self._may_steer(panel) or familiar):
             channel.suspend()  # Off or away, many show a frost setting that is nobody's wish.
             return None
         if shown != memory.known and (last := self._stale(shown, now, after_gap=after_gap)):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from ...common.errors import refusal
 from ...control.channel import Change
 from ...control.device import ABSENT_AFTER, ENTITY_KEYS, Device
 from ...model.clock import HALF_MINUTE, MINUTE, SLOT
@@ -15,6 +16,7 @@ from ...model.targets import Origin, Request, Target
 from ...planner.plan import Plan
 from ...planner.problem import Floats, Programme
 from ...storage import records
+from ..parts.pausable import NOTICE
 from .bookings import Booking, Bookings
 from .cycle_watch import Cycle
 from .machine import Machine
@@ -25,6 +27,9 @@ from .settings import Ask, ShiftableSettings
 CATCH_TIME = 3 * MINUTE
 # A machine that gets its power back resumes by itself. That is not a new start to be caught.
 RESUME_TIME = 15 * MINUTE
+# A request this soon after a start by hand is meant for that programme. Only at first can it still be held.
+JUST_STARTED = 10 * MINUTE
+HOLDABLE = 2 * MINUTE
 
 
 class Appliance:
@@ -39,6 +44,7 @@ class Appliance:
         self.machine = Machine(device, self._settings)
         self.bookings = Bookings(device, self._settings)
         self._late: Reason | None = None
+        self._released_at: datetime | None = None
 
     @property
     def reachable(self) -> bool:
@@ -49,7 +55,23 @@ class Appliance:
 
     def target(self, request: Request, now: datetime) -> Target | None:
         """Book one run. A programme that is running goes on, and this one follows it."""
-        return None if request.is_bare and self._device.agenda.next else self.bookings.target(request, now)
+        if request.is_bare and self._device.agenda.next:
+            return None
+        age = self._age_of_start_by_hand(now)
+        if age < JUST_STARTED and not (request.earliest or request.additional or self._can_hold(age)):
+            raise refusal("too_late_to_hold", name=self._device.name)
+        return self.bookings.target(request, now)
+
+    def _age_of_start_by_hand(self, now: datetime) -> timedelta:
+        cycle = self.machine.cycle
+        return now - cycle.started if cycle and not (cycle.requested or cycle.imagined) else timedelta.max
+
+    def _can_hold(self, age: timedelta) -> bool:
+        return age < HOLDABLE and self._settings.may_interrupt and self._device.steered
+
+    def forget(self, now: datetime) -> None:
+        """Drop the programmes that were learnt."""
+        self.machine.forget()
 
     def run_now(self, now: datetime) -> None:
         """Start at once. A programme that is running goes on, and so does one that a person stopped."""
@@ -67,8 +89,12 @@ class Appliance:
     def sense(self, now: datetime) -> None:
         """Notice starts and ends, and book the runs that ask for themselves."""
         device, machine, change = self._device, self.machine, self.machine.starter.observe(now)
-        self._renew(now)
+        was_held = self._is_held(now)
+        if self._renew(now):
+            self._on_other_booking(now, was_held=was_held)
         booking = self.bookings.next
+        if machine.memory.left_off and (machine.starter.value or self._is_held(now)):
+            machine.memory.left_off, self._released_at = False, now
         if started := machine.sense_draw(now, self.bookings.length(booking.target if booking else None)):
             self._on_draw(started, now)
         machine.follow_cycle(now, change)
@@ -79,10 +105,27 @@ class Appliance:
         if not machine.cycle:
             self._notice_start(now, change)
 
-    def _renew(self, now: datetime) -> None:
-        if self.bookings.renew(now):
+    def _renew(self, now: datetime) -> bool:
+        if renewed := self.bookings.renew(now):
             self._late = None
             self._device.changed(at_once=True)
+        return renewed
+
+    def _is_held(self, now: datetime) -> bool:
+        booking, starter = self.bookings.next, self.machine.starter
+        cut = starter.told is False and starter.memory.found is not None and not self._settings.is_smart
+        return cut and booking is not None and booking.holds(now) and now < booking.target.end
+
+    def _on_other_booking(self, now: datetime, *, was_held: bool) -> None:
+        """Hold a machine that was started a moment before it was asked for, and keep one off whose run is skipped."""
+        machine, booking = self.machine, self.bookings.next
+        machine.memory.left_off |= was_held
+        if booking is None or booking.target.origin is Origin.ROUTINE:
+            return
+        machine.memory.failed_at = None
+        if booking.target.not_before is None and self._can_hold(self._age_of_start_by_hand(now)):
+            machine.drop(now)
+            booking.caught = True
 
     def _on_readiness(self, now: datetime) -> None:
         booking = self.bookings.next
@@ -106,7 +149,7 @@ class Appliance:
         written_at, safe_at = self.machine.starter.memory.written_at, self.machine.watch.memory.safe_at
         if self._settings.ask is not Ask.CATCH or self._settings.is_smart or self._device.observing:
             return False
-        resumed = written_at is not None and now - written_at < RESUME_TIME
+        resumed = any(now - at < RESUME_TIME for at in (written_at, self._released_at) if at)
         return cycle.whole and not resumed and now >= (safe_at or now)
 
     def _is_being_caught(self, booking: Booking, now: datetime) -> bool:
@@ -244,6 +287,8 @@ class Appliance:
                 if booking.hurry
                 else None,
             )
+        elif machine.memory.left_off:
+            return
         elif device.planless or self._settings.is_smart:
             device.hand_back(now)
         elif machine.memory.switch_off:
@@ -288,20 +333,31 @@ class Appliance:
         if booking:
             waiting = max((booking.start or booking.target.start) - booking.target.start, timedelta())
         return Report(
-            status=activity(running=cycle is not None, waiting=bool(runs or booking)),
-            running=cycle is not None,
+            status=activity(running=self.machine.running, waiting=bool(runs or booking)),
+            running=self.machine.running,
             planned_on=cycle is not None or (booking is not None and self._may_start(booking, now)),
             runs=runs,
             reason=self._reason(now),
-            trouble=self._late or (lateness(cycle.expected_end, cycle.deadline) if cycle else None),
+            trouble=self.machine.trouble(now) or self._late or self._out_of_reach(now),
             waiting=waiting,
             booked=booking.target if booking else None,
         )
 
+    def _out_of_reach(self, now: datetime) -> Reason | None:
+        """Warn of a machine that cannot be reached, while its run can still be done."""
+        if not self._device.absent or (booking := self.bookings.next) is None:
+            return None
+        pressing = now + self.bookings.length(booking.target) + NOTICE >= booking.target.end
+        return Reason("out_of_reach", {"deadline": booking.target.end}) if pressing else None
+
     def _reason(self, now: datetime) -> Reason | None:
         """Name a running programme, or what a booked one waits for."""
-        if self.machine.cycle:
+        if self.machine.running:
             return Reason("programme_running", {"end": self.machine.free_at(now)})
+        if self.machine.cycle:
+            return Reason("starting")
+        if self.machine.memory.left_off:
+            return Reason("left_off")
         if not (booking := self.bookings.next):
             return None
         if self.machine.unready:

@@ -163,7 +163,8 @@ class Bookings:
             agenda.settled_until = repeat.window.end
         if repeat:
             run = next(self._routine.runs(repeat.window.start))
-            if run.window == repeat.window and not agenda.is_settled(run):
+            is_next = run.start <= self._free_window(now).start  # It is not, if it was booked under a wrong date.
+            if run.window == repeat.window and is_next and not agenda.is_settled(run):
                 return repeat
         window = self._free_window(now)
         start = max(window.start, now)

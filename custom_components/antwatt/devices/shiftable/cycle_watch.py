@@ -7,6 +7,7 @@ from typing import Annotated
 from ...const import MAX_RUN_TIME
 from ...learning.cycle import TAIL_KW, Trace
 from ...model.clock import HALF_MINUTE, MINUTE
+from ...model.witness import PAST
 
 # More than a display or a door lock takes.
 START_KW = 0.1
@@ -22,7 +23,7 @@ LEAST_MARGIN = 30 * MINUTE
 class Cycle:
     """A programme that has started."""
 
-    started: Annotated[datetime, "started"]
+    started: Annotated[datetime, "started", PAST]
     length: Annotated[timedelta, "length"]
     """How long it is expected to last, pauses included."""
     energy_kwh: Annotated[float | None, "energy_kwh"] = None
@@ -33,6 +34,8 @@ class Cycle:
     stopped_by_hand: Annotated[bool, "stopped_by_hand"] = False
     whole: Annotated[bool, "whole"] = True
     """Every minute of it was measured, so it can be learnt from."""
+    awaited: Annotated[bool, "awaited"] = False
+    """It was told to start, and its meter has yet to show that it did."""
     trace: Annotated[Trace, "trace"] = field(default_factory=Trace)
 
     @property
@@ -56,8 +59,8 @@ class CycleMemory:
     """The running programme, and what is known of the last."""
 
     cycle: Annotated[Cycle | None, "cycle"] = None
-    drew_at: Annotated[datetime | None, "drew_at"] = None
-    ended_at: Annotated[datetime | None, "ended_at"] = None
+    drew_at: Annotated[datetime | None, "drew_at", PAST] = None
+    ended_at: Annotated[datetime | None, "ended_at", PAST] = None
     safe_at: Annotated[datetime | None, "safe_at"] = None
     """Until then, the last programme might not really be over."""
 

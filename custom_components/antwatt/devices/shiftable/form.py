@@ -51,6 +51,7 @@ class ShiftableFlow(DeviceFlow):
                 "appliance",
                 fields.entity("ready_entity", ["binary_sensor", "switch", "input_boolean"]),
                 fields.flag("start_only"),
+                fields.flag("resumes"),
                 fields.flag("switch_off_after"),
                 fields.number("standby_w", "W", 0, 500),
                 fields.duration("longest_lull", 5 * MINUTE),

@@ -6,21 +6,28 @@ from typing import Annotated
 
 from ...const import LOGGER, MAX_RUN_TIME
 from ...control.channel import Change, Release
-from ...control.device import Device
+from ...control.device import Choices, Device
 from ...drivers import sensors
 from ...drivers.capabilities import Starter
 from ...drivers.entities import OnOff, StartButton
 from ...learning.cycle import CYCLES_KEPT, stretched, usual_profile
-from ...model.clock import MINUTE, SLOT
+from ...model.clock import DAY, HOUR, MINUTE, SLOT
+from ...model.reason import Reason
 from ...model.report import Usage
 from ...model.slots import Draw
+from ...model.witness import PAST
 from ...planner.problem import Floats
+from ...storage import records
 from ..parts.meter import Meter
+from ..parts.pausable import PLUG
 from .cycle_watch import Cycle, CycleMemory, CycleWatch
-from .programmes import programme_draws
+from .programmes import lateness, programme_draws
 from .settings import ShiftableSettings
 
 SHORTEST_CYCLE = 10 * MINUTE
+# A metered machine that has drawn nothing this long after its start did not start.
+START_PATIENCE = 15 * MINUTE
+COMPLAIN_FOR = DAY
 
 
 @dataclass(kw_only=True)
@@ -31,6 +38,10 @@ class MachineMemory:
     waited: Annotated[timedelta, "waited"] = timedelta()
     ready: Annotated[bool | None, "ready"] = None
     switch_off: Annotated[bool, "switch_off"] = False
+    left_off: Annotated[bool, "left_off"] = False
+    """Its run was skipped while it was held, and it may be loaded."""
+    failed_at: Annotated[datetime | None, "failed_at", PAST] = None
+    """When it was told to start, and did not."""
 
 
 class Machine:
@@ -43,7 +54,7 @@ class Machine:
             self.starter = device.channel("start", button, bool, Release(never=True))
         else:
             # A held plug gets its power back, and power is never taken away.
-            self.starter = device.channel("switch", OnOff(hass, settings.entity_id), bool, Release(value=True))
+            self.starter = device.channel("switch", OnOff(hass, settings.entity_id), bool, Release(value=True), PLUG)
         self.meter = Meter(device)
         self.memory = device.recall("appliance", MachineMemory)
         self.watch = CycleWatch(
@@ -59,6 +70,22 @@ class Machine:
     def cycle(self) -> Cycle | None:
         """The programme that is running."""
         return self.watch.memory.cycle
+
+    @property
+    def running(self) -> bool:
+        """Whether a programme runs, as far as anything can show it."""
+        return self.cycle is not None and not self.cycle.awaited
+
+    def trouble(self, now: datetime) -> Reason | None:
+        """Name a start that did not happen, a run that lost its power, or one that will be late."""
+        if (cycle := self.cycle) is None:
+            failed_at = self.memory.failed_at
+            return (
+                Reason("did_not_start", {"start": failed_at}) if failed_at and now - failed_at < COMPLAIN_FOR else None
+            )
+        if cycle.stopped_by_hand and cycle.deadline:
+            return Reason("switched_off")
+        return lateness(max(cycle.expected_end, now) if self.watch.drawing else cycle.expected_end, cycle.deadline)
 
     @property
     def unpowered(self) -> bool:
@@ -84,12 +111,14 @@ class Machine:
 
     def sense_draw(self, now: datetime, length: timedelta) -> Cycle | None:
         """Read the meter, and return a programme that turns out to have been started by a person."""
+        self.meter.sense(now, powered=not self.unpowered)
         return self.watch.observe(now, 0.0 if self.unpowered and self.meter.exists else self.meter.power_kw(), length)
 
     def begin(self, cycle: Cycle, now: datetime) -> None:
         """Take a programme as running."""
         LOGGER.debug("%s: a programme has begun, and should last %s", self._device.name, cycle.length)
-        self.watch.memory.cycle, self.memory.switch_off = cycle, False
+        self.watch.memory.cycle, self.memory.switch_off, self.memory.failed_at = cycle, False, None
+        cycle.awaited = self.meter.exists and not (cycle.imagined or self.watch.drawing or self.watch.blind)
         self._device.memory.planned = self.draws(now)
         if not cycle.imagined:
             self.starter.keep()
@@ -97,8 +126,16 @@ class Machine:
 
     def follow_cycle(self, now: datetime, change: Change[bool] | None) -> None:
         """End the programme when it is over. Without power it is paused, and a person's pause is respected."""
-        device, followed_at, self._followed_at = self._device, self._followed_at or now, now
+        device, followed_at, self._followed_at = self._device, self._followed_at, now
         if not (cycle := self.cycle):
+            return
+        if followed_at is None and not self.meter.exists:
+            cycle.length += device.home.downtime or timedelta()  # If that was a power cut, it has the rest still to do.
+        if cycle.awaited and (self.watch.drawing or self.watch.blind):
+            cycle.awaited = False
+        elif cycle.awaited and now - cycle.started >= START_PATIENCE and not self.unpowered:
+            self.memory.failed_at = cycle.started
+            self.drop(now)
             return
         if change and change.by_hand:
             device.resume()
@@ -107,7 +144,7 @@ class Machine:
                 cycle.stopped_by_hand = True
         if self.unpowered and not cycle.imagined:
             cycle.whole = False
-            cycle.length += now - followed_at
+            cycle.length += now - (followed_at or now)
             is_over = device.observing or (cycle.stopped_by_hand and not device.manual_until)
         else:
             cycle.stopped_by_hand = False
@@ -119,11 +156,31 @@ class Machine:
         device, memory = self._device, self.memory
         LOGGER.debug("%s: its programme is over", device.name)
         self.watch.finish(cycle, now)
-        device.memory.planned = [draw for draw in device.memory.planned if draw.start >= max(cycle.expected_end, now)]
         memory.switch_off = self._settings.switch_off_after and cycle.requested and not cycle.imagined
         if cycle.whole and SHORTEST_CYCLE <= cycle.trace.busy_minutes * MINUTE <= MAX_RUN_TIME:
             memory.cycles = [*memory.cycles, cycle.trace.profile_kw][-CYCLES_KEPT:]
-            device.choices.run_time = len(usual_profile(memory.cycles)) * MINUTE
+            if profile_kw := self._usual_profile:
+                device.choices.run_time = len(profile_kw) * MINUTE
+        self._clear(max(cycle.expected_end, now), now)
+
+    def drop(self, now: datetime) -> None:
+        """Take the programme as never begun."""
+        LOGGER.debug("%s: has no programme after all", self._device.name)
+        over_at, self.watch.memory.cycle = self.free_at(now), None
+        self._clear(over_at, now)
+
+    def forget(self) -> None:
+        """Go back to the stated power and run time."""
+        self.memory.cycles = []
+        self._device.choices.run_time = records.load_answers(Choices, self._device.answers).run_time
+
+    @property
+    def _usual_profile(self) -> list[float] | None:
+        return usual_profile(self.memory.cycles, (self._device.choices.run_time or HOUR) / MINUTE)
+
+    def _clear(self, over_at: datetime, now: datetime) -> None:
+        device = self._device
+        device.memory.planned = [draw for draw in device.memory.planned if draw.start >= over_at]
         if self._settings.is_smart:
             self.starter.forget()
             self.starter.observe(now)
@@ -137,7 +194,7 @@ class Machine:
 
     def minutes_kw(self, length: timedelta, energy_kwh: float | None) -> Floats:
         """Return a run's power in each minute: as learnt, or else as stated."""
-        profile_kw = usual_profile(self.memory.cycles) if self.memory.cycles else [self._settings.power_kw]
+        profile_kw = self._usual_profile or [self._settings.power_kw]
         minutes_kw = stretched(profile_kw, max(round(length / MINUTE), 1))
         return minutes_kw * (energy_kwh * 60 / minutes_kw.sum() if energy_kwh else 1)
 

@@ -33,6 +33,7 @@ class ShiftableSettings(Settings):
     after: str | None = None
     ready_entity: str | None = None
     start_only: bool = False
+    resumes: bool = False
     switch_off_after: bool = False
     standby_w: float = 10.0
     longest_lull: timedelta = 20 * MINUTE
@@ -41,6 +42,11 @@ class ShiftableSettings(Settings):
     def is_smart(self) -> bool:
         """Whether it is told to start, rather than held without power."""
         return self.start_only or only_starts(self.entity_id)
+
+    @property
+    def may_interrupt(self) -> bool:
+        """Whether its owner has said that it goes on after a power cut."""
+        return (self.resumes or self.ask is Ask.CATCH) and not self.is_smart
 
     def hours(self, deadline: time | None, zone: tzinfo) -> Hours:
         """Return the clock times between which the appliance may run."""

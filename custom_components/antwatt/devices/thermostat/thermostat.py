@@ -6,7 +6,9 @@ from typing import Annotated
 
 import numpy as np
 
+from ...common.errors import Repair
 from ...control.device import ENTITY_KEYS, Device
+from ...control.trust import Trusted, odd_temperature
 from ...drivers import history, sensors
 from ...drivers.capabilities import Panel
 from ...drivers.setpoints import SetpointEntity
@@ -18,6 +20,7 @@ from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
 from ...model.slots import Draw, Slots
+from ...model.witness import PAST, Stopwatch
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ...storage import records
@@ -35,6 +38,9 @@ USUAL_LEAD_C = 12.0
 CYCLING_C = 0.5
 FROST_C = 10.0
 OUT_OF_SEASON_AFTER = 12 * HOUR
+# A room that is short of its setpoint and worked on for this long must change, if only by a tenth.
+FROZEN_AFTER = 4 * HOUR
+SHORT_C = 0.2
 
 
 @dataclass(kw_only=True)
@@ -42,7 +48,9 @@ class RoomMemory:
     """Whether the device heats or cools, and when the room last needed it to."""
 
     sign: Annotated[int | None, "sign"] = None
-    needed_at: Annotated[datetime | None, "needed_at"] = None
+    needed_at: Annotated[datetime | None, "needed_at", PAST] = None
+    frozen_c: Annotated[float | None, "frozen_c"] = None
+    """The reading that stood still."""
 
 
 class Thermostat:
@@ -58,7 +66,8 @@ class Thermostat:
         self._setpoint = Setpoint(device, SetpointEntity(hass, settings.entity_id))
         self._store = HeatStore(device, settings, self._setpoint, self, WEIGHTS)
         self._meter = Meter(device)
-        self._thermometer = sensors.thermometer(hass, settings.thermometer)
+        self._thermometer = Trusted(device.name, sensors.thermometer(hass, settings.thermometer), odd_temperature)
+        self._still, self._frozen = Stopwatch(), Repair(hass, "reading_frozen", device.id)
         self._outdoors = Outdoors(hass, settings.weather_entity)
         self._comfort = ComfortHours(hass, settings.comfort_schedule)
         device.watch(sensors.flag(hass, settings.comfort_schedule))
@@ -75,16 +84,38 @@ class Thermostat:
         """Follow the change between heating and cooling, and note whether the room needs either."""
         setpoint, memory = self._setpoint, self._memory
         setpoint.sense(now)
+        self._check_thermometer(now)
         if not setpoint.movable or setpoint.panel is None:
             return
         memory.sign = self._sign(setpoint.panel)
         if memory.sign != self.model.sign:
             self._take(Learnt(usual_room(memory.sign)))
-            self._store.forget()
+            self._store.start_afresh()
             self._device.changed()
         lead_c = self._lead_c(setpoint.own_c)
         if memory.needed_at is None or lead_c is None or lead_c < CYCLING_C:
             memory.needed_at = now
+
+    def _check_thermometer(self, now: datetime) -> None:
+        """Doubt a reading that stands still, short of the setpoint, while the device never rests."""
+        memory, panel, before_c = self._memory, self._setpoint.panel, self._thermometer.value
+        if (indoor_c := self._thermometer.sense(now)) not in (None, memory.frozen_c):
+            memory.frozen_c = None
+        lead_c = self._lead_c(self._setpoint.own_c)
+        works = panel is not None and bool(self._is_on(panel)) and lead_c is not None and lead_c <= -SHORT_C
+        if self._still.note(works and indoor_c == before_c, now) >= FROZEN_AFTER:
+            memory.frozen_c = indoor_c
+            self._device.changed()
+        self._frozen.show_if(memory.frozen_c is not None, name=self._device.name, entity_id=self._settings.thermometer)
+
+    @property
+    def _indoor_c(self) -> float | None:
+        return self._thermometer.value if self._memory.frozen_c is None else None
+
+    def forget(self, now: datetime) -> None:
+        """Go back to the usual room."""
+        self._take(Learnt(usual_room(self.model.sign)))
+        self._store.forget(now)
 
     def usage(self, now: datetime) -> Usage:
         """Read the meter, and what the thermostat says that it does."""
@@ -111,14 +142,14 @@ class Thermostat:
 
     def _lead_c(self, setpoint_c: float | None) -> float | None:
         """Return how far the room is past a setpoint, on the side on which the device rests."""
-        indoor_c = sensors.value_of(self._thermometer)
+        indoor_c = self._indoor_c
         return None if indoor_c is None or setpoint_c is None else self.model.sign * (indoor_c - setpoint_c)
 
     def _sign(self, panel: Panel) -> int:
         """Tell heating from cooling. Between two setpoints, it is whichever the room last called for."""
         if sign := panel.direction or panel.working:
             return sign
-        last, indoor_c = self._memory.sign, sensors.value_of(self._thermometer)
+        last, indoor_c = self._memory.sign, self._indoor_c
         low_c, high_c = (self._setpoint.side_c(self._setpoint.own, side) for side in (1, -1))
         if indoor_c is None or low_c is None or high_c is None:
             return last or 1
@@ -141,7 +172,7 @@ class Thermostat:
 
     def need(self, outlook: Outlook) -> Need:
         """Offer the band, and outside the comfort hours the setback."""
-        if (own_c := self._setpoint.own_c) is None:
+        if (own_c := self._setpoint.own_c) is None or self._memory.frozen_c is not None:
             return self._store.unsteered_need(outlook.slots)
         comfort, same = self._comfort.ahead(outlook.slots), np.ones(outlook.slots.count)
         coast_c, setback_c, early_c = map(self._possible_c, (-self._band_c, -self._setback_c, self._band_c))
@@ -235,7 +266,10 @@ class Thermostat:
             "forecast_error_c": None if error_c is None else round(error_c, 2),
         }
         return replace(
-            report, reason=report.reason if self._setpoint.movable else Reason("mode_left_alone"), details=details
+            report,
+            trouble=None if self._memory.frozen_c is None else Reason("reading_frozen"),
+            reason=report.reason if self._setpoint.movable else Reason("mode_left_alone"),
+            details=details,
         )
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:

@@ -1,0 +1,87 @@
+"""Whether the car is there, by a sensor that may blink or die."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Annotated
+
+from ...const import LOGGER
+from ...control.device import Device
+from ...drivers import sensors
+from ...model.clock import MINUTE
+from ...model.witness import PAST
+
+# A cable that is back within this time was never out.
+BLINK = 2 * MINUTE
+# Many chargers start by themselves when the cable goes in.
+AUTO_START_TIME = 3 * MINUTE
+DEAD_AFTER = 15 * MINUTE
+
+
+@dataclass(kw_only=True)
+class CableMemory:
+    """What the sensor last said, and when that last changed."""
+
+    plugged: Annotated[bool | None, "plugged"] = None
+    changed_at: Annotated[datetime | None, "changed_at", PAST] = None
+    out_since: Annotated[datetime | None, "out_since", PAST] = None
+    """It has shown as out for too short a time to be sure."""
+    lost_at: Annotated[datetime | None, "lost_at", PAST] = None
+
+
+class Cable:
+    """Reports each real arrival and departure once."""
+
+    def __init__(self, device: Device, entity_id: str | None) -> None:
+        self._device, self._sensor = device, device.watch(sensors.cable(device.hass, entity_id))
+        self.memory = device.recall("cable", CableMemory)
+        self.away = False
+
+    @property
+    def is_in(self) -> bool:
+        """Whether the sensor says that the car is there."""
+        return self._sensor.entity_id is not None and bool(self.memory.plugged) and not self.away
+
+    @property
+    def is_guessed(self) -> bool:
+        """Whether the car is taken to be there although the sensor last saw it leave."""
+        return self._sensor.entity_id is not None and self.memory.plugged is False and not self.away
+
+    def explains_a_switch(self, now: datetime) -> bool:
+        """Tell whether the charger may have switched itself as the cable went in or out."""
+        changed_at = self.memory.changed_at
+        return self.away or (changed_at is not None and now - changed_at < AUTO_START_TIME)
+
+    def sense(self, now: datetime, *, drawing: bool) -> bool | None:
+        """Return True when the car has arrived, and False when it has left."""
+        if self._sensor.entity_id is None:
+            return None
+        memory, plugged = self.memory, sensors.value_of(self._sensor)
+        memory.lost_at = (memory.lost_at or now) if plugged is None else None
+        event = self._event(plugged, now)
+        shown_out = memory.plugged is False or memory.out_since is not None
+        away, self.away = self.away, shown_out and not (drawing or self._is_overruled(now))
+        if self.away != away or event is not None:
+            LOGGER.debug("%s: is taken to be %s", self._device.name, "away" if self.away else "there")
+            self._device.changed(at_once=True)
+        return event
+
+    def _event(self, plugged: bool | None, now: datetime) -> bool | None:
+        memory = self.memory
+        if memory.plugged is None:
+            memory.plugged = plugged
+        elif memory.out_since and now - memory.out_since >= BLINK:
+            memory.plugged, memory.changed_at, memory.out_since = False, memory.out_since, None
+            return False
+        elif plugged and not memory.plugged:
+            memory.plugged, memory.changed_at = True, now
+            return True
+        elif plugged:
+            memory.out_since = None
+        elif plugged is False and memory.plugged:
+            memory.out_since = memory.out_since or now
+        return None
+
+    def _is_overruled(self, now: datetime) -> bool:
+        """Tell whether the sensor has been dead for long, or somebody who asks for a charge knows better."""
+        lost_at = self.memory.lost_at
+        return lost_at is not None and (now - lost_at >= DEAD_AFTER or self._device.agenda.run_now is not None)
