@@ -38,6 +38,7 @@ class ShiftableSettings(Settings):
     start_option: str | None = None
     start_actions: list[Any] | None = None
     start_only: bool = False
+    resumes: bool = False
     switch_off_after: bool = False
     standby_w: float = 10.0
     longest_lull: timedelta = 20 * MINUTE
@@ -46,6 +47,11 @@ class ShiftableSettings(Settings):
     def is_smart(self) -> bool:
         """Whether it is told to start, rather than held without power."""
         return any((self.start_only, only_starts(self.entity_id), self.brand, self.start_option, self.start_actions))
+
+    @property
+    def may_interrupt(self) -> bool:
+        """Whether its owner has said that it goes on after a power cut."""
+        return (self.resumes or self.ask is Ask.CATCH) and not self.is_smart
 
     def hours(self, deadline: time | None, zone: tzinfo) -> Hours:
         """Return the clock times between which the appliance may run."""
