@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Protocol, runtime_checkable
 
+from ..model.clock import Period
 from ..model.outlook import Need, Outlook
 from ..model.power import Grant, Want
 from ..model.report import Baseline, Report, Role, Usage
@@ -78,6 +79,14 @@ class Bookable(Protocol):
 
     def next_routine_run(self, now: datetime) -> Target | None:
         """Return the run that Skip would leave out."""
+
+
+@runtime_checkable
+class Supplied(Protocol):
+    """A device that its supplier runs, in periods for which the whole home pays the lowest price."""
+
+    def cheap_periods(self, now: datetime) -> list[Period]:
+        """List the periods that are not over."""
 
 
 @runtime_checkable

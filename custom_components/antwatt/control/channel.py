@@ -10,7 +10,7 @@ from homeassistant.core import Context, HomeAssistant
 
 from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
-from ..drivers.capabilities import Driver
+from ..drivers.capabilities import Driver, Keeper
 from ..drivers.sending import async_send
 from ..model.clock import HALF_MINUTE, MINUTE
 from ..model.reason import Reason
@@ -118,6 +118,9 @@ class Owner(Protocol):
     def save_soon(self) -> None:
         """Store the device's memory."""
 
+    def look_again(self) -> None:
+        """Sense and drive the device now."""
+
 
 class Channel[T]:
     """Keeps one value of a device as it is wanted."""
@@ -133,6 +136,7 @@ class Channel[T]:
     ) -> None:
         self._habit, self._trip_repair = habit, Repair(owner.hass, "tripped", f"{owner.id}_{key}")
         self._owner, self.driver, self.memory, self._release = owner, driver, memory, release
+        self._keeper: Keeper[T] | None = driver if isinstance(driver, Keeper) else None
         self._repair = Repair(owner.hass, "not_obeying", f"{owner.id}_{key}")
         self.value: T | None = None
         """What the entity shows, or None while it is unavailable."""
@@ -190,11 +194,16 @@ class Channel[T]:
         """Neither read nor set the entity for now, since what it shows is not this value."""
         self.value, self._suspended = None, True
 
-    def set(self, value: T, now: datetime, why: Reason | None = None) -> bool:
+    def set(self, value: T, now: datetime, why: Reason | None = None, *, back: bool = False) -> bool:
         """Send a value unless the entity has it or it is on its way. Return whether the entity has it."""
         if self.value is None:
             return False
         self._trip_repair.show_if(self.memory.tripped, name=self._owner.name, entity_id=self.driver.entity_id)
+        if self.has(value) and self._keeper and not self._keeper.holds(value, back=back):
+            if not self.calling and self._keeper.may_repeat(value, back=back):
+                self.memory.sent = []  # Whatever was on its way is replaced.
+                self.repeat(now, why, back=back)
+            return False
         if self.has(value):
             self._note_obedience()
             if self._is_about_to_lapse(now):
@@ -205,17 +214,17 @@ class Channel[T]:
         sent = self.memory.sent
         if self.pending != value:
             self.memory.sent = [*sent[-9:], Sent(value, now)]
-            self._send(value, now, why)
+            self._send(value, now, why, back=back)
         elif self._should_retry(sent[-1], now):
             sent[-1].at, sent[-1].tries = now, sent[-1].tries + 1
-            self._send(value, now, why)
+            self._send(value, now, why, back=back)
         return False
 
-    def repeat(self, now: datetime, why: Reason) -> None:
+    def repeat(self, now: datetime, why: Reason | None, *, back: bool = False) -> None:
         """Send the value that the entity shows once more. This is no change, so the time of the last one stands."""
         if self.value is not None:
             written_at = self.memory.written_at
-            self._send(self.value, now, why)
+            self._send(self.value, now, why, back=back)
             self.memory.written_at, self.memory.held_since = written_at, now
 
     def claim(self, found: T) -> None:
@@ -235,15 +244,18 @@ class Channel[T]:
         written_at = self.memory.written_at
         if written_at and now - written_at < self._release.minimum(self.value):
             return
-        if self.set(value, now, why) and not self.memory.sent:
+        if self.set(value, now, why, back=True) and not self.memory.sent:
             self.keep()
 
     def undo(self) -> Command | None:
         """Return the command that would hand the entity back if the device were removed now."""
-        value = self._released
-        if value is None or (value == self.memory.known and not self.memory.sent):
+        if (value := self._released) is None:
             return None
-        return self.driver.command(value)
+        is_back = value == self.memory.known and not self.memory.sent
+        if self._keeper is None:
+            return None if is_back else self.driver.command(value)
+        command = self._keeper.release(value)
+        return None if command.steps == [] or (is_back and self._keeper.holds(value, back=True)) else command
 
     def keep(self) -> None:
         """Take the present value as the user's own, so that there is nothing to hand back."""
@@ -323,15 +335,31 @@ class Channel[T]:
         self._repair.show(name=self._owner.name, entity_id=self.driver.entity_id)
         return waited >= SLOW_RETRY_AFTER
 
-    def _send(self, value: T, now: datetime, why: Reason | None) -> None:
-        hass, command = self._owner.hass, self.driver.command(value)
+    def _send(self, value: T, now: datetime, why: Reason | None, *, back: bool) -> None:
+        hass, keeper = self._owner.hass, self._keeper
+        command = keeper.release(value) if keeper and back else self.driver.command(value)
         if self.memory.found is None:
             self.memory.found = self.value
         self.memory.written_at = now
-        context = self._owner.before_command(command, why)
-        call = async_send(hass, command, context) if self.driver.echoes else self._async_send_blind(value, context)
+        sends_nothing = command.steps == [] and not command.data
+        context = Context() if sends_nothing else self._owner.before_command(command, why)
+        if keeper:
+            self.calling, call = True, self._async_send_kept(keeper, value, context, back=back)
+        elif self.driver.echoes:
+            call = async_send(hass, command, context)
+        else:
+            call = self._async_send_blind(value, context)
         # Not the entry's task: a reload must not cancel a command half way.
         hass.async_create_background_task(call, f"{DOMAIN} sets {command.entity_id}", eager_start=False)
+
+    async def _async_send_kept(self, keeper: Keeper[T], value: T, context: Context, *, back: bool) -> bool:
+        """Look again when the steps are taken, since no entity may change to say so."""
+        worked = await keeper.async_set(value, context, back=back)
+        self.calling = False
+        self._owner.save_soon()
+        if worked:
+            self._owner.look_again()
+        return worked
 
     async def _async_send_blind(self, value: T, context: Context) -> bool:
         """Take the command as obeyed unless it surely failed, for a second press may pause an appliance."""

@@ -14,6 +14,7 @@ from ..common.lookup import exists
 from ..const import LOGGER
 from ..drivers import sensors
 from ..drivers.capabilities import Driver, Sensor
+from ..drivers.remote import Remote
 from ..model.clock import DAY, HALF_MINUTE, HOUR, Period
 from ..model.power import Grant
 from ..model.reason import Reason
@@ -57,6 +58,9 @@ class Host(Protocol):
 
     def save_soon(self) -> None:
         """Write the store."""
+
+    def look_at(self, device: Device) -> None:
+        """Sense and drive one device now."""
 
     def note_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Give the logbook a command's cause."""
@@ -147,7 +151,7 @@ class Device:
             self._parts[key] = memory = ChannelMemory()
         memory.entity_id = driver.entity_id
         self.channels.append(channel := Channel(self, key, driver, memory, release or Release(), habit))
-        self.watched.add(driver.entity_id)
+        self.watched |= driver.watched if isinstance(driver, Remote) else {driver.entity_id}
         return channel
 
     def watch[T](self, sensor: Sensor[T]) -> Sensor[T]:
@@ -314,6 +318,10 @@ class Device:
         """Store the device's memory."""
         self.home.save_soon()
 
+    def look_again(self) -> None:
+        """Be sensed and driven now."""
+        self.home.look_at(self)
+
     def dump(self) -> dict[str, Any]:
         """Return the memory of all its parts."""
         return {key: records.dump(memory) for key, memory in self._parts.items()}
@@ -331,6 +339,8 @@ class Device:
 
     def sense(self, now: datetime) -> None:
         """Read the entities."""
+        if self.on_trial:
+            return
         if self.manual_until and (self.observing or now + HALF_MINUTE >= self.manual_until):
             self.resume()
             self.changed()
@@ -389,7 +399,8 @@ class Device:
     @property
     def metered(self) -> bool:
         """Whether its past draw is measured, and not worked out from its state."""
-        return self.settings.power_sensor is not None or sensors.is_sensor(self.settings.entity_id)
+        shows_power = self.role in (Role.FIXED, Role.BATTERY) and sensors.is_sensor(self.settings.entity_id)
+        return self.settings.power_sensor is not None or shows_power
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Return what it drew in past slots, with NaN for unknown."""

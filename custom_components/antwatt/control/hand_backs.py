@@ -13,7 +13,7 @@ from homeassistant.util import dt as dt_util
 from ..common.errors import Repair
 from ..common.sentences import say, sentence
 from ..const import EVENT, LOGGER
-from ..drivers.sending import async_send, can_reach, in_words, shows
+from ..drivers.sending import async_send, by_hand, can_reach, in_words, shows
 from ..model.clock import DAY, HALF_MINUTE, MINUTE
 from ..model.reason import Reason
 from ..model.signals import Command
@@ -79,7 +79,8 @@ class HandBacks:
                     hass, say(hass, "log_power_back", name=as_text(owed.name)), "Antwatt"
                 )
         elif len(tries) != 1:  # One command may well be on its way.
-            repair.show(name=owed.name or command.entity_id, entity_id=command.entity_id, value=in_words(hass, command))
+            entity_id, value = by_hand(hass, command)
+            repair.show(name=owed.name or command.entity_id, entity_id=entity_id, value=value)
         return done or now >= owed.until
 
     def _is_due(self, tries: list[datetime], now: datetime) -> bool:

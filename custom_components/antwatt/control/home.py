@@ -184,6 +184,10 @@ class Home:
         if self._running:
             self.store.save_soon(self._snapshot)
 
+    def look_at(self, device: Device) -> None:
+        """Sense and drive one device now."""
+        self._step([device])
+
     def note_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Give the logbook a command's cause."""
         return self._onlooker.on_command(device, command, why)
@@ -326,6 +330,8 @@ class Home:
         return self.given_up or (self.schedule is not None and not device.stale)
 
     def _drive(self, device: Device, now: datetime, *, moves: bool) -> None:
+        if device.on_trial:
+            return
         if device.observing:
             device.hand_back(now)
         elif moves:

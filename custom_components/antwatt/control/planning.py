@@ -2,12 +2,14 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
+import numpy as np
 
 from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
@@ -19,7 +21,7 @@ from ..model.schedule import Schedule, build_problem
 from ..model.slots import Slots, energy_kwh
 from ..planner.plan import Plan
 from ..planner.problem import Problem, ProblemError
-from .behaviour import Learner
+from .behaviour import Learner, Supplied
 from .device import Device, for_each
 from .search import async_solve
 
@@ -78,7 +80,7 @@ class Planning:
         revisions, schedule = {key: device.revision for key, device in self._devices.items()}, None
         try:
             if outlook := self._house.outlook(Slots(dt_util.utcnow()), comfort):
-                schedule = await self._async_schedule(outlook, revisions)
+                schedule = await self._async_schedule(self._with_cheap_periods(outlook), revisions)
         except Exception:
             if not self.failing_since:
                 LOGGER.exception("Planning failed for %s", self._name)
@@ -89,6 +91,15 @@ class Planning:
             self._repair.clear()
         else:
             self._note_failure(dt_util.utcnow())
+
+    def _with_cheap_periods(self, outlook: Outlook) -> Outlook:
+        """Put the lowest price ahead in place of the usual one while a supplier runs a device."""
+        supplied = [each.behaviour for each in self._devices.values() if isinstance(each.behaviour, Supplied)]
+        slots, price = outlook.slots, outlook.rates.import_price
+        if not (periods := [period for each in supplied for period in each.cheap_periods(slots.now)]):
+            return outlook
+        share = np.minimum(np.sum([slots.shares(period) for period in periods], axis=0), 1)
+        return replace(outlook, rates=replace(outlook.rates, import_price=price - share * (price - price.min())))
 
     async def _async_schedule(self, outlook: Outlook, revisions: Mapping[str, int]) -> Schedule:
         needs: dict[str, Need] = {key: Need() for key in self._devices}

@@ -20,6 +20,11 @@ class Testable(Protocol):
     def experiment(self) -> Experiment | None:
         """Say what to try, unless nothing can be tried now."""
 
+
+@runtime_checkable
+class Doubter(Protocol):
+    """A device that stops using commands which went wrong."""
+
     def passed_trial(self) -> None:
         """Trust its commands again."""
 
@@ -59,6 +64,6 @@ def _at_once(hass: HomeAssistant, outcome: Outcome) -> asyncio.Future[Result]:
 
 def _go_on(device: Device, result: Result) -> None:
     device.on_trial = False
-    if result.outcome is Outcome.WORKS and isinstance(device.behaviour, Testable):
+    if result.outcome is Outcome.WORKS and isinstance(device.behaviour, Doubter):
         device.behaviour.passed_trial()
     device.changed()

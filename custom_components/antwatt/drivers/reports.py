@@ -7,10 +7,13 @@ from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_HOME, STATE_UNAV
 from homeassistant.core import HomeAssistant, State
 from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import DurationConverter
+import numpy as np
 
 from ..const import MAX_RUN_TIME
 from ..model.clock import Period
-from . import states
+from ..model.slots import Slots
+from ..planner.problem import Floats
+from . import history, states
 from .capabilities import Sensor
 from .recipes import Words
 from .sensors import EntitySensor
@@ -22,14 +25,20 @@ def in_words(hass: HomeAssistant, entity_id: str | None, words: Words) -> Sensor
 
 
 def at_home(hass: HomeAssistant, entity_id: str | None) -> Sensor[bool]:
-    """Read whether a tracker is at home, which it also is in a smaller zone within."""
+    """Read whether a tracker is at home."""
+    return EntitySensor(hass, entity_id, _is_at_home)
 
-    def parse(state: State) -> bool | None:
-        if state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
-            return None
-        return state.state == STATE_HOME or "zone.home" in (state.attributes.get("in_zones") or ())
 
-    return EntitySensor(hass, entity_id, parse)
+async def async_past_at_home(hass: HomeAssistant, entity_id: str, slots: Slots) -> Floats:
+    """Return the share of each past slot that a tracker was not seen to spend elsewhere."""
+    return np.nan_to_num(await history.async_states(hass, entity_id, slots, _is_at_home), nan=1.0)
+
+
+def _is_at_home(state: State) -> bool | None:
+    if state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+        return None
+    # In a smaller zone within the home, such as a garage, the state is that zone's name.
+    return state.state == STATE_HOME or "zone.home" in (state.attributes.get("in_zones") or ())
 
 
 def programme_end(hass: HomeAssistant, entity_id: str | None) -> Sensor[datetime]:

@@ -160,12 +160,13 @@ class Sequence:
             domain, _, action = step.target.partition(".")
             await hass.services.async_call(domain, action, dict(step.value), blocking=True, context=context)
         else:
-            command = _setting(step.target, step.value)
+            command = setting_command(step.target, step.value)
             data = {"entity_id": step.target, **command.data}
             await hass.services.async_call(command.domain, command.action, data, blocking=True, context=context)
 
 
-def _setting(entity_id: str, value: Any) -> Command:
+def setting_command(entity_id: str, value: Any) -> Command:
+    """Return the action that sets a switch, a number or a select, or presses a button."""
     domain = split_entity_id(entity_id)[0]
     if domain in NUMBER_DOMAINS:
         return Command(domain, "set_value", entity_id, {"value": value})

@@ -15,7 +15,7 @@ from ..const import DOMAIN
 from ..control.renames import entity_ids
 from ..drivers import finding
 from ..drivers.finding import Entities, Match
-from ..forms.findings import as_text
+from ..prices.errors import as_text
 
 FOUND = "found"
 HEATERS = {"climate": "thermostat", "water_heater": "hot_water"}

@@ -156,7 +156,9 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         """Try the device. Closing the dialog does not keep it from being put back."""
         if self._trial is None:
             home = self._home
-            self._trial = start_trial(self.hass, self.experiment(self._answers), home.house if home else None, self.device)
+            self._trial = start_trial(
+                self.hass, self.experiment(self._answers), home.house if home else None, self.device
+            )
         if self._trial.done():
             return (
                 self.async_show_progress_done(next_step_id="tried") if self._waiting else await self.async_step_tried()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-import re
 from typing import Any
 
 from homeassistant.core import HomeAssistant, valid_entity_id
@@ -13,12 +12,8 @@ from ..const import MAX_NAME_LENGTH
 from ..drivers import figures, finding
 from ..drivers.binding import Binding
 from ..drivers.finding import Match
+from ..prices.errors import as_text
 from .fields import Field
-
-
-def as_text(name: str) -> str:
-    """Keep a user's name for something from being read as Markdown or HTML."""
-    return re.sub(r"([\\`*_\[\]<>#|~&!])", r"\\\1", " ".join(name.split()))
 
 
 @dataclass

@@ -11,11 +11,14 @@ from homeassistant.helpers.dispatcher import async_dispatcher_send
 import numpy as np
 
 from ...const import DOMAIN
+from ...control.behaviour import Supplied
 from ...control.channel import HANDED_BACK
 from ...control.device import Device
 from ...control.search import async_solve
 from ...drivers import history, sensors
+from ...drivers.remote import RemoteMemory
 from ...drivers.sending import async_send
+from ...drivers.trial import Experiment
 from ...model.batteries import self_use_kw
 from ...model.clock import HALF_MINUTE, SLOT, Period
 from ...model.outlook import Need, Outlook, owner_of
@@ -28,6 +31,8 @@ from ...model.slots import Draw, Slots, runs_of
 from ...planner.plan import Plan
 from ...planner.problem import Bools, Floats
 from ...storage import records
+from .controls import build_controls, experiment_for
+from .direction import Direction
 from .inverter import Inverter
 from .settings import BatterySettings
 from .steering import SMALLEST_KW, Order, Steering, expected_draws
@@ -45,7 +50,10 @@ class HomeBattery:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._settings = settings = records.load_answers(BatterySettings, device.answers)
-        self._inverter = Inverter(device, settings) if settings.commands else None
+        self._controls = build_controls(device.hass, settings, lambda: device.recall("remote", RemoteMemory[Mode]))
+        self._inverter = Inverter(device, settings, self._controls) if self._controls else None
+        self.entity_keys = self.entity_keys | {"test"} if self._controls else self.entity_keys
+        self._direction = Direction(device, settings)
         # The level and the power change too often to follow, and are read each minute.
         self._watch = BatteryWatch(device, settings)
         self._meter = sensors.signed_power(device.hass, settings.power_sensor)
@@ -81,7 +89,7 @@ class HomeBattery:
     @property
     def _modes(self) -> list[Mode]:
         """The modes that it can be put in."""
-        if self._inverter is None or self._inverter.switch.value is Mode.FOREIGN:
+        if self._inverter is None or self._inverter.switch.value is Mode.FOREIGN or self._direction.is_reversed:
             return [Mode.SELF_USE]
         return [mode for mode in self._settings.allowed if mode in self._inverter.modes and mode is not self._left_out]
 
@@ -91,6 +99,15 @@ class HomeBattery:
             self._device.yield_to_person(now)
         self._watch.sense(now, self._forced_mode, self.usage(now))
         self._left_out = self._watch.left_out(now)
+        self._direction.sense(now, self._forced_mode, self._percent, self.usage(now))
+
+    def experiment(self) -> Experiment | None:
+        """Say what Test it would try now."""
+        return experiment_for(self._device.hass, self._settings, self._controls)
+
+    def passed_trial(self) -> None:
+        """Trust its commands again."""
+        self._direction.trust()
 
     def usage(self, now: datetime) -> Usage:
         """Read the power sensor in its own sign."""
@@ -183,6 +200,9 @@ class HomeBattery:
         unfed, spared = {each.id for each in self._unfed}, np.zeros(slots.count, dtype=bool)
         for key, power_kw in plan.power_kw.items():
             spared |= (power_kw > 0) & (owner_of(key) in unfed)
+        for car in self._unfed:
+            if isinstance(car.behaviour, Supplied):
+                spared |= slots.peak_kw(car.memory.planned) > 0
         spared[0] |= self._would_feed_a_car(slots.now)
         return spared
 
@@ -242,7 +262,7 @@ class HomeBattery:
         """Follow the order."""
         device, inverter, order = self._device, self._inverter, self.advice(now)
         repeat, self._watch.needs_repeat = self._watch.needs_repeat, False
-        if device.planless or device.absent:
+        if device.planless or device.absent or self._direction.is_reversed:
             device.hand_back(now)
         elif inverter and order and not device.manual_until and (asked := inverter.asked(now)):
             mode = self._next_mode(inverter, order, asked, grant.most_kw, now)
@@ -295,7 +315,7 @@ class HomeBattery:
         runs, mode = self._charges(now), self._mode
         running = mode in (Mode.CHARGE, Mode.EXPORT)
         status = activity(running=running, waiting=bool(runs), paused=bool(runs) and self._is_held(now))
-        if len(self._modes) < 2 and not self._left_out:
+        if len(self._modes) < 2 and not (self._left_out or self._direction.is_reversed):
             status = Status.MANUAL if self._inverter else Status.OBSERVING
         return Report(
             status=status,
@@ -303,7 +323,7 @@ class HomeBattery:
             planned_on=has_begun(runs, now),
             runs=runs,
             reason=self._reason(mode, now) if mode else Reason("battery_left_alone"),
-            trouble=self._watch.trouble,
+            trouble=Reason("wrong_way") if self._direction.is_reversed else self._watch.trouble,
             details={"mode": mode and mode.value},
         )
 

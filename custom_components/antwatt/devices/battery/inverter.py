@@ -8,11 +8,11 @@ from ...const import MAX_POWER_KW
 from ...control.channel import Cause, Channel, Release
 from ...control.device import Device
 from ...control.habits import Habit
-from ...drivers.capabilities import BatteryModes, Level
-from ...drivers.entities import Dial, ModeScripts, ModeSelect
+from ...drivers.capabilities import Level
 from ...model.clock import HALF_MINUTE
 from ...model.reason import Reason
 from ...model.signals import Mode
+from .controls import Controls
 from .settings import BatterySettings
 from .steering import SMALLEST_KW
 
@@ -61,19 +61,13 @@ class PowerDial:
 class Inverter:
     """The controls through which a battery is commanded."""
 
-    def __init__(self, device: Device, settings: BatterySettings) -> None:
-        self._settings, hass, commands = settings, device.hass, settings.commands
-        driver: BatteryModes
-        driver = (
-            ModeSelect(hass, settings.mode_entity, commands) if settings.mode_entity else ModeScripts(hass, commands)
-        )
+    def __init__(self, device: Device, settings: BatterySettings, controls: Controls) -> None:
+        self._settings, driver = settings, controls.modes
         self.modes = driver.modes
         self.switch = device.channel(
             "mode", driver, Mode, Release(value=Mode.SELF_USE), Habit(rest=Mode.SELF_USE, protects=False)
         )
-        self.dial = (
-            PowerDial(device, Dial(hass, settings.power_entity), settings.power_kw) if settings.power_entity else None
-        )
+        self.dial = PowerDial(device, controls.dial, settings.power_kw) if controls.dial else None
 
     @property
     def mode(self) -> Mode | None:

@@ -7,6 +7,7 @@ from typing import Annotated
 from ...const import LOGGER
 from ...control.device import Device
 from ...drivers import sensors
+from ...drivers.capabilities import Sensor
 from ...model.clock import MINUTE
 from ...model.witness import PAST
 
@@ -26,13 +27,16 @@ class CableMemory:
     out_since: Annotated[datetime | None, "out_since", PAST] = None
     """It has shown as out for too short a time to be sure."""
     lost_at: Annotated[datetime | None, "lost_at", PAST] = None
+    elsewhere: Annotated[bool, "elsewhere"] = False
+    """The car was last seen away from home, where it may be at somebody else's charger."""
 
 
 class Cable:
     """Reports each real arrival and departure once."""
 
-    def __init__(self, device: Device, entity_id: str | None) -> None:
-        self._device, self._sensor = device, device.watch(sensors.cable(device.hass, entity_id))
+    def __init__(self, device: Device, sensor: Sensor[bool], place: Sensor[bool]) -> None:
+        self._device, self._sensor = device, device.watch(sensor)
+        self.place = device.watch(place)
         self.memory = device.recall("cable", CableMemory)
         self.away = False
 
@@ -53,17 +57,26 @@ class Cable:
 
     def sense(self, now: datetime, *, drawing: bool) -> bool | None:
         """Return True when the car has arrived, and False when it has left."""
-        if self._sensor.entity_id is None:
-            return None
-        memory, plugged = self.memory, sensors.value_of(self._sensor)
-        memory.lost_at = (memory.lost_at or now) if plugged is None else None
-        event = self._event(plugged, now)
-        shown_out = memory.plugged is False or memory.out_since is not None
-        away, self.away = self.away, shown_out and not (drawing or self._is_overruled(now))
+        memory, event, is_out = self.memory, None, False
+        self._sense_place()
+        if self._sensor.entity_id is not None:
+            plugged = False if memory.elsewhere else sensors.value_of(self._sensor)
+            memory.lost_at = (memory.lost_at or now) if plugged is None else None
+            event = self._event(plugged, now)
+            shown_out = memory.plugged is False or memory.out_since is not None
+            is_out = shown_out and not (drawing or self._is_overruled(now))
+        away, self.away = self.away, is_out or memory.elsewhere
         if self.away != away or event is not None:
             LOGGER.debug("%s: is taken to be %s", self._device.name, "away" if self.away else "there")
             self._device.changed(at_once=True)
         return event
+
+    def _sense_place(self) -> None:
+        """Keep the last known place, unless somebody asks for a charge while it is not known."""
+        if (at_home := sensors.value_of(self.place)) is not None:
+            self.memory.elsewhere = not at_home
+        elif self.place.entity_id is None or self._device.agenda.run_now:
+            self.memory.elsewhere = False
 
     def _event(self, plugged: bool | None, now: datetime) -> bool | None:
         memory = self.memory

@@ -4,9 +4,13 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from ...control.budget import Budget, BudgetMemory
 from ...control.channel import Cause
 from ...control.device import ENTITY_KEYS, Device
-from ...drivers.entities import Dial
+from ...drivers import reports
+from ...drivers.brands import brand_of
+from ...drivers.remote import Remote, RemoteMemory
+from ...drivers.trial import Experiment
 from ...model.clock import DAY, HOUR, SLOT, Period
 from ...model.outlook import Outlook
 from ...model.power import Grant, Want
@@ -19,6 +23,7 @@ from ...planner.problem import Floats
 from ...storage import records
 from ..parts.pausable import JobsNeed, PausableLoad, Steer
 from .cable import Cable
+from .charger import build_charger, cable_sensor, experiment_for, place_sensor
 from .charges import Charges
 from .level import CarLevel, Evidence
 from .settings import CarSettings
@@ -32,26 +37,33 @@ class Car:
     """Is left alone while it is away, and while nothing says what it needs."""
 
     role = Role.CAR
-    entity_keys = ENTITY_KEYS | {"request", "run_now", "cancel", "deadline"}
+    entity_keys = ENTITY_KEYS | {"request", "run_now", "cancel", "deadline", "test"}
 
     def __init__(self, device: Device) -> None:
         self._device = device
         self._settings = settings = records.load_answers(CarSettings, device.answers)
-        dial = Dial(device.hass, settings.current_entity) if settings.current_entity else None
+        self._charger = build_charger(device.hass, settings, lambda: device.recall("remote", RemoteMemory[bool]))
+        dial, brand = self._charger.dial, brand_of(device.hass, settings.current_entity or settings.entity_id)
         current = device.channel("current", dial, float) if dial else None
         self._load = PausableLoad(
-            device, settings, lambda: settings.levels(dial.scale() if dial else None), current, original=False
+            device,
+            settings,
+            lambda: settings.levels(dial.scale() if dial else None),
+            current,
+            original=False,
+            switch=self._charger.switch,
+            budget=Budget(brand.write_every, device.recall("budget", BudgetMemory)) if brand else None,
         )
         self._uptake = Uptake(device)
         self._level = CarLevel(device, settings, self._load, self._uptake)
         self._charges = Charges(device, settings, self._load, self._level, self._uptake)
-        self._cable = Cable(device, settings.plugged_entity)
+        self._cable = Cable(device, cable_sensor(device.hass, settings), place_sensor(device.hass, settings))
         self._planned_for = Steer.PLAN, 1.0
 
     @property
     def reachable(self) -> bool:
-        """Whether the switch can be read."""
-        return self._load.switch.value is not None
+        """Whether the switch can be read, or need not be."""
+        return self._load.switch.value is not None or self._cable.memory.elsewhere
 
     @property
     def _away(self) -> bool:
@@ -66,7 +78,10 @@ class Car:
         if (arrived := cable.sense(now, drawing=drawing)) is not None:
             self._on_cable(arrived, left_at, now)
         self._credit(now)
-        if any(
+        if cable.memory.elsewhere:
+            for channel in self._device.channels:
+                channel.suspend()  # Not even handed back.
+        elif any(
             change.cause is Cause.USER or (change.by_hand and not cable.explains_a_switch(now)) for change in changes
         ):
             load.yield_to_person(now)
@@ -98,12 +113,18 @@ class Car:
         self._charges.note_cable(now)
         if arrived:
             self._level.note_arrival(left_at, now)
+            if isinstance(self._charger.switch, Remote):
+                self._charger.switch.begin_session()
         else:
             device.agenda.remove(device.agenda.run_now)
 
     def forget(self, now: datetime) -> None:
         """Expect the stated power again."""
         self._uptake.forget()
+
+    def experiment(self) -> Experiment | None:
+        """Say what Test it would try now."""
+        return experiment_for(self._device.hass, self._settings, self._charger)
 
     def target(self, request: Request, now: datetime) -> Target | None:
         """Ask for another amount or departure than the usual ones."""
@@ -200,7 +221,7 @@ class Car:
         """Name a missing car, a missed departure or an old level."""
         level = self._level.memory
         if self._away:
-            return Reason("unplugged")
+            return Reason("not_at_home" if self._cable.memory.elsewhere else "unplugged")
         if report.reason:
             return report.reason
         if report.runs and self._device.agenda.first(Origin.OVERDUE):
@@ -226,6 +247,8 @@ class Car:
 
     @property
     def _usage(self) -> Usage:
+        if self._cable.memory.elsewhere:
+            return Usage(0.0, 0.0)  # The car's own meter shows what it takes from another charger.
         return Usage(self._load.meter.power_kw(), 0.0 if self._away else self._load.estimated_kw())
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
@@ -239,4 +262,5 @@ class Car:
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Read the recorder."""
-        return await self._load.meter.async_past_kw(slots)
+        past_kw, tracker = await self._load.meter.async_past_kw(slots), self._cable.place.entity_id
+        return past_kw * await reports.async_past_at_home(self._device.hass, tracker, slots) if tracker else past_kw

@@ -2,8 +2,11 @@
 
 from datetime import datetime, timedelta
 
+import numpy as np
+
 from ...control.device import Device
 from ...drivers import history, sensors
+from ...drivers.entities import is_select, only_reports
 from ...model.slots import Slots
 from ...model.witness import Stopwatch
 from ...planner.problem import Floats
@@ -59,4 +62,6 @@ class Meter:
         settings = self._settings
         if settings.power_sensor:
             return await history.async_power_kw(self._hass, settings.power_sensor, slots)
+        if is_select(settings.entity_id) or only_reports(settings.entity_id):
+            return np.zeros(slots.count)  # Its state does not say whether it ran.
         return await history.async_on_off_kw(self._hass, settings.entity_id, slots, settings.power_kw)

@@ -7,9 +7,11 @@ from enum import Enum, StrEnum, auto
 from math import ceil
 from typing import Annotated, Any
 
+from ...control.budget import Budget
 from ...control.channel import Cause, Change, Channel, Release
 from ...control.device import Device, Settings
 from ...control.habits import Habit
+from ...drivers.capabilities import Switch
 from ...drivers.entities import OnOff
 from ...model.clock import HALF_MINUTE, HOUR, SLOT, Period
 from ...model.outlook import Need, Outlook
@@ -106,10 +108,13 @@ class PausableLoad:
         dial: Channel[float] | None,
         *,
         original: bool = True,
+        switch: Switch | None = None,
+        budget: Budget | None = None,
     ) -> None:
+        self._budget, switch = budget, switch or OnOff(device.hass, settings.entity_id)
         self._device, self._settings, self.levels, self._dial = device, settings, levels, dial
         release = Release(value=settings.when_released.on, minimum=settings.minimum, original=original)
-        self.switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release, PLUG)
+        self.switch = device.channel("switch", switch, bool, release, PLUG if isinstance(switch, OnOff) else None)
         self.meter = Meter(device)
         self.memory = device.recall("load", LoadMemory)
         self._followed = JobsNeed()
@@ -320,8 +325,19 @@ class PausableLoad:
         steps, levels = self._steps(min(self._aim_kw(now, steer), grant.most_kw), now), self.levels()
         why = Reason("tries_again") if steer in (Steer.OFFER, Steer.REST) and not grant.held else None
         if steps and self._dial and levels.dial_step:
-            self._dial.set(levels.setting(steps), now, why)
+            self._dial.set(self._affordable(self._dial, levels.setting(steps), now), now, why)
         self.switch.set(steps > 0, now, why)
+
+    def _affordable(self, dial: Channel[float], setting: float, now: datetime) -> float:
+        """Keep a dial where it is for as long as its budget of writes does not allow it to be turned up."""
+        told, levels = dial.told, self.levels()
+        if self._budget is None or told is None or told == setting or (dial.has(setting) and dial.pending is None):
+            return setting
+        is_optional = levels.setting(levels.lowest) <= told < setting
+        if is_optional and not self._budget.allows_more(now, urgent=self._is_at_risk):
+            return told
+        self._budget.spend(now)
+        return setting
 
     def _is_unplanned(self, steer: Steer) -> bool:
         return steer is Steer.ITSELF or (self._device.planless and not self._device.memory.planned)

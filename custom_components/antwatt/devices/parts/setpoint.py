@@ -136,7 +136,11 @@ class Setpoint:
         value, shown, own = self._moved(offset_c), channel.value, self.own
         if not may_write and channel.pending != value:
             return
-        if not channel.set(value, now, Reason("restores") if value == own else why) and shown and own:
+        if (
+            not channel.set(value, now, Reason("restores") if value == own else why, back=value == own)
+            and shown
+            and own
+        ):
             self._memory.last = Write(shown, value, own)
 
     def sense(self, now: datetime) -> None:

@@ -8,8 +8,7 @@ from ...const import LOGGER, MAX_RUN_TIME
 from ...control.channel import Change, Release
 from ...control.device import Choices, Device
 from ...drivers import sensors
-from ...drivers.capabilities import Starter
-from ...drivers.entities import OnOff, StartButton
+from ...drivers.entities import OnOff
 from ...learning.cycle import CYCLES_KEPT, stretched, usual_profile
 from ...model.clock import DAY, HOUR, MINUTE, SLOT
 from ...model.reason import Reason
@@ -20,6 +19,7 @@ from ...planner.problem import Floats
 from ...storage import records
 from ..parts.meter import Meter
 from ..parts.pausable import PLUG
+from .controls import build_starter, end_sensor, running_sensor
 from .cycle_watch import Cycle, CycleMemory, CycleWatch
 from .programmes import lateness, programme_draws
 from .settings import ShiftableSettings
@@ -28,6 +28,7 @@ SHORTEST_CYCLE = 10 * MINUTE
 # A metered machine that has drawn nothing this long after its start did not start.
 START_PATIENCE = 15 * MINUTE
 COMPLAIN_FOR = DAY
+WORTH_REPLANNING = 5 * MINUTE
 
 
 @dataclass(kw_only=True)
@@ -42,6 +43,8 @@ class MachineMemory:
     """Its run was skipped while it was held, and it may be loaded."""
     failed_at: Annotated[datetime | None, "failed_at", PAST] = None
     """When it was told to start, and did not."""
+    reported: Annotated[bool, "reported"] = False
+    """The appliance itself has said that this programme runs, so it will also say when it is over."""
 
 
 class Machine:
@@ -50,8 +53,7 @@ class Machine:
     def __init__(self, device: Device, settings: ShiftableSettings) -> None:
         self._device, self._settings, hass = device, settings, device.hass
         if settings.is_smart:
-            button: Starter = StartButton(hass, settings.entity_id)
-            self.starter = device.channel("start", button, bool, Release(never=True))
+            self.starter = device.channel("start", build_starter(hass, settings), bool, Release(never=True))
         else:
             # A held plug gets its power back, and power is never taken away.
             self.starter = device.channel("switch", OnOff(hass, settings.entity_id), bool, Release(value=True), PLUG)
@@ -64,6 +66,8 @@ class Machine:
             lull=settings.longest_lull,
         )
         self._ready = device.watch(sensors.flag(hass, settings.ready_entity))
+        self._says_running = device.watch(running_sensor(hass, settings))
+        self._says_end = end_sensor(hass, settings)
         self._followed_at: datetime | None = None
 
     @property
@@ -112,13 +116,17 @@ class Machine:
     def sense_draw(self, now: datetime, length: timedelta) -> Cycle | None:
         """Read the meter, and return a programme that turns out to have been started by a person."""
         self.meter.sense(now, powered=not self.unpowered)
-        return self.watch.observe(now, 0.0 if self.unpowered and self.meter.exists else self.meter.power_kw(), length)
+        seen = self.watch.observe(now, 0.0 if self.unpowered and self.meter.exists else self.meter.power_kw(), length)
+        is_news = (self.cycle is None or self.cycle.imagined) and not self.unpowered
+        return seen or (Cycle(started=now, length=length) if is_news and sensors.value_of(self._says_running) else None)
 
     def begin(self, cycle: Cycle, now: datetime) -> None:
         """Take a programme as running."""
         LOGGER.debug("%s: a programme has begun, and should last %s", self._device.name, cycle.length)
         self.watch.memory.cycle, self.memory.switch_off, self.memory.failed_at = cycle, False, None
-        cycle.awaited = self.meter.exists and not (cycle.imagined or self.watch.drawing or self.watch.blind)
+        self.memory.reported, is_silent = False, self.meter.exists and not self.watch.blind
+        is_silent |= sensors.value_of(self._says_running) is False
+        cycle.awaited = is_silent and not (cycle.imagined or self.watch.drawing)
         self._device.memory.planned = self.draws(now)
         if not cycle.imagined:
             self.starter.keep()
@@ -131,7 +139,8 @@ class Machine:
             return
         if followed_at is None and not self.meter.exists:
             cycle.length += device.home.downtime or timedelta()  # If that was a power cut, it has the rest still to do.
-        if cycle.awaited and (self.watch.drawing or self.watch.blind):
+        says_running = self._follow_reports(cycle, now)
+        if cycle.awaited and (self.watch.drawing or self.watch.blind or says_running):
             cycle.awaited = False
         elif cycle.awaited and now - cycle.started >= START_PATIENCE and not self.unpowered:
             self.memory.failed_at = cycle.started
@@ -148,9 +157,21 @@ class Machine:
             is_over = device.observing or (cycle.stopped_by_hand and not device.manual_until)
         else:
             cycle.stopped_by_hand = False
-            is_over = self.watch.is_over(cycle, now)
+            is_over = self.watch.is_over(cycle, now) if says_running is None else not says_running
         if is_over:
             self._finish(cycle, now)
+
+    def _follow_reports(self, cycle: Cycle, now: datetime) -> bool | None:
+        """Take the appliance's own word for the time that is left, and return its word for whether it still runs."""
+        running = sensors.value_of(self._says_running)
+        self.memory.reported |= bool(running)
+        if cycle.imagined or not self.memory.reported:
+            return None
+        end = sensors.value_of(self._says_end) if running else None
+        if end and now < end < now + MAX_RUN_TIME and abs(end - cycle.expected_end) >= WORTH_REPLANNING:
+            cycle.length = end - cycle.started
+            self._device.changed()
+        return running
 
     def _finish(self, cycle: Cycle, now: datetime) -> None:
         device, memory = self._device, self.memory

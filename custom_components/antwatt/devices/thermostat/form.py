@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.components.climate import ClimateEntityFeature
+from homeassistant.helpers import entity_registry as er
 
+from ...drivers.brands import BRANDS
 from ...drivers.setpoints import SetpointEntity
 from ...forms import fields
 from ...forms.fields import Fault, Field
@@ -35,6 +37,10 @@ class ThermostatFlow(HeatFlow):
         """Take the thermostat, and the weather if the home has only one."""
         await findings.async_take_load(picks["device_id"], "climate")
         self.offer_write_interval(findings)
+        thermostat = er.async_get(self.hass).async_get(findings.found.get("entity_id", ""))
+        if thermostat and (brand := BRANDS.get(thermostat.platform)) and brand.room:
+            findings.fixed |= {"brand": thermostat.platform, "entity_id": findings.found.pop("entity_id")}
+            findings.note("programme", brand=brand.name)
         if len(weather := self.hass.states.async_entity_ids("weather")) == 1:
             findings.offer(weather_entity=weather[0])
         findings.guess(power_kw=1)

@@ -10,7 +10,9 @@ from ...common.errors import Repair
 from ...control.device import ENTITY_KEYS, Device
 from ...control.trust import Trusted, odd_temperature
 from ...drivers import history, sensors
-from ...drivers.capabilities import Panel
+from ...drivers.brands import BRANDS
+from ...drivers.capabilities import Panel, Temperature
+from ...drivers.programmed import OverrideMemory, ProgrammedSetpoint
 from ...drivers.setpoints import SetpointEntity
 from ...drivers.surroundings import ComfortHours, Outdoors
 from ...learning.room import usual_room
@@ -63,7 +65,7 @@ class Thermostat:
         self._device, hass = device, device.hass
         self._settings = settings = records.load_answers(ThermostatSettings, device.answers)
         self._memory = device.recall("room", RoomMemory)
-        self._setpoint = Setpoint(device, SetpointEntity(hass, settings.entity_id))
+        self._setpoint = Setpoint(device, _driver(device))
         self._store = HeatStore(device, settings, self._setpoint, self, WEIGHTS)
         self._meter = Meter(device)
         self._thermometer = Trusted(device.name, sensors.thermometer(hass, settings.thermometer), odd_temperature)
@@ -275,3 +277,10 @@ class Thermostat:
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a room that held its setpoint."""
         return self._store.baseline(now, power_kw)
+
+
+def _driver(device: Device) -> Temperature:
+    plain, brand = SetpointEntity(device.hass, device.settings.entity_id), BRANDS.get(device.settings.brand or "")
+    if brand is None or brand.room is None:
+        return plain
+    return ProgrammedSetpoint(plain, brand.room, device.recall("override", OverrideMemory))
