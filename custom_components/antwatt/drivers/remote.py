@@ -13,7 +13,7 @@ from ..model.clock import HALF_MINUTE, MINUTE
 from ..model.signals import Command, Mode, Reading, StepKind
 from .binding import Binding
 from .capabilities import Scale
-from .recipes import Level, Recipe, Restore, Set, Steps, from_level
+from .recipes import Level, Press, Recipe, Restore, Set, Steps, from_level
 from .sequences import Sequence, is_available, is_set, setting_of
 
 # An integration updates its entities one by one, so for a moment they contradict each other.
@@ -239,7 +239,10 @@ class Remote[T]:
         return value == self._rest and (back or self._is_battery)
 
     def _steps(self, value: T, back: bool) -> Steps:
-        return self._recipe.release if back and self._recipe.release else self._recipe.states[value]
+        steps, order = (self._recipe.release if back else None) or self._recipe.states[value], self.memory.order
+        if not self._is_battery and self._live() == value and (order is None or order.value == value):
+            return tuple(step for step in steps if not isinstance(step, Press))  # Its button is not even there then.
+        return steps
 
     def _order(self, value: T, back: bool) -> Order[T]:
         # A power is left out, for inverters change it by themselves.
