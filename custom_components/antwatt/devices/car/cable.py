@@ -1,13 +1,13 @@
 """Whether the car is there, by a sensor that may blink or die."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated
 
 from ...const import LOGGER
 from ...control.device import Device
 from ...drivers import sensors
-from ...model.clock import MINUTE
+from ...model.clock import HOUR, MINUTE
 from ...model.witness import PAST
 
 # A cable that is back within this time was never out.
@@ -34,17 +34,22 @@ class Cable:
     def __init__(self, device: Device, entity_id: str | None) -> None:
         self._device, self._sensor = device, device.watch(sensors.cable(device.hass, entity_id))
         self.memory = device.recall("cable", CableMemory)
-        self.away = False
+        self.away = self._is_dead = self._was_down = self._seen = False
 
     @property
     def is_in(self) -> bool:
         """Whether the sensor says that the car is there."""
-        return self._sensor.entity_id is not None and bool(self.memory.plugged) and not self.away
+        return self._sensor.entity_id is not None and bool(self.memory.plugged) and not (self.away or self._is_dead)
 
     @property
     def is_guessed(self) -> bool:
         """Whether the car is taken to be there although the sensor last saw it leave."""
         return self._sensor.entity_id is not None and self.memory.plugged is False and not self.away
+
+    @property
+    def may_have_missed_a_trip(self) -> bool:
+        """Whether the sensor, or Home Assistant, has been gone for long enough."""
+        return self._is_dead or self._was_down
 
     def explains_a_switch(self, now: datetime) -> bool:
         """Tell whether the charger may have switched itself as the cable went in or out."""
@@ -57,9 +62,11 @@ class Cable:
             return None
         memory, plugged = self.memory, sensors.value_of(self._sensor)
         memory.lost_at = (memory.lost_at or now) if plugged is None else None
-        event = self._event(plugged, now)
+        self._is_dead = now - (memory.lost_at or now) >= DEAD_AFTER
+        self._was_down = not self._seen and (self._device.home.downtime or timedelta()) >= HOUR
+        self._seen, event = True, self._event(plugged, now)
         shown_out = memory.plugged is False or memory.out_since is not None
-        away, self.away = self.away, shown_out and not (drawing or self._is_overruled(now))
+        away, self.away = self.away, shown_out and not (drawing or self._is_overruled)
         if self.away != away or event is not None:
             LOGGER.debug("%s: is taken to be %s", self._device.name, "away" if self.away else "there")
             self._device.changed(at_once=True)
@@ -81,7 +88,7 @@ class Cable:
             memory.out_since = memory.out_since or now
         return None
 
-    def _is_overruled(self, now: datetime) -> bool:
-        """Tell whether the sensor has been dead for long, or somebody who asks for a charge knows better."""
-        lost_at = self.memory.lost_at
-        return lost_at is not None and (now - lost_at >= DEAD_AFTER or self._device.agenda.run_now is not None)
+    @property
+    def _is_overruled(self) -> bool:
+        """Whether the sensor has been dead for long, or somebody who asks for a charge knows better."""
+        return self._is_dead or (self.memory.lost_at is not None and self._device.agenda.run_now is not None)

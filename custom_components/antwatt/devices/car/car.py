@@ -75,6 +75,8 @@ class Car:
         if cable.is_in and usual and self._uptake.idle >= SLOT and load.ran_kwh(Period(usual.start, now)):
             self._charges.note_full(now)
         self._charges.sense(now, away=self._away)
+        if cable.may_have_missed_a_trip:
+            self._charges.doubt_filled()
         load.memory.log.forget(min(usual.start if usual else now, self._level.memory.changed_at or now, now - DAY), now)
         self._plan_again_for_news(now)
 
@@ -127,9 +129,8 @@ class Car:
         now, slots = outlook.slots.now, outlook.slots
         if (steer := self._steer(now)) is Steer.OFFER:
             return JobsNeed()  # Nothing is set aside for a car that takes nothing.
-        need = self._load.need(
-            outlook, [] if self._away else self._charges.jobs(now, slots.end), self._uptake.planned_pace
-        )
+        jobs = [] if self._away else self._charges.jobs(now, slots.end)
+        need = replace(self._load.need(outlook, jobs, self._uptake.planned_pace), vague_kwh=self._level.percent_kwh)
         unplanned_kw = self.usage(now).unfed_kw if steer is Steer.ITSELF else 0.0
         return replace(need, fixed_kw=need.fixed_kw + unplanned_kw * slots.shares(Period(now, now + HOUR)))
 

@@ -180,6 +180,12 @@ class Charges:
             self._agenda.remove(*moot, self._agenda.run_now)
             self._device.changed()
 
+    def doubt_filled(self) -> None:
+        """Owe the fixed amount again, as to a car whose cable is not watched."""
+        if (trip := self.memory.trip) and trip.filled:
+            trip.filled = False
+            self._device.changed()
+
     def _close_what_is_over(self, trip: Trip, now: datetime) -> None:
         overdue = self._agenda.first(Origin.OVERDUE)
         if overdue and self.job(overdue, now).is_met:

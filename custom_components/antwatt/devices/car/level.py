@@ -22,7 +22,7 @@ SURPRISE_KWH = 0.25
 # A level may lag by this long, and charging this share of the battery must show.
 LONGEST_LAG = 75 * MINUTE
 VISIBLE_SHARE = 0.02
-LEARN_FROM_SHARE = 0.1
+
 SHORTEST_TRIP = 20 * MINUTE
 # A level that is the same after a trip gets this long to catch up, and then this much charging to wake it.
 WAKE_AFTER = 10 * MINUTE
@@ -67,6 +67,11 @@ class CarLevel:
         """The level to charge to."""
         chosen = self.memory.target if self._settings.target_entity else None
         return self._settings.target_level if chosen is None else chosen
+
+    @property
+    def percent_kwh(self) -> float:
+        """The least energy that the sensor can show, or nothing where there is none."""
+        return self._full_kwh / 100 if self._settings.level_sensor else 0.0
 
     @property
     def _full_kwh(self) -> float:
@@ -156,7 +161,7 @@ class CarLevel:
             memory.fell_at = now
             self._uptake.discount()
         elif 0 < rise < inf and self.evidence is Evidence.AGREES:
-            self._uptake.note_rise(rise / 100 * self._full_kwh, LEARN_FROM_SHARE * self._full_kwh)
+            self._uptake.note_rise(rise * self.percent_kwh, self.percent_kwh)
         LOGGER.debug("%s: its level went from %s to %s", self._device.name, memory.value, value)
         memory.value, memory.changed_at, memory.stale_since = value, now, None
         return True

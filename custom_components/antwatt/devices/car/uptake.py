@@ -14,6 +14,7 @@ STALLED_AFTER = 20 * MINUTE
 # A meter shows the pace within minutes. The last half hour or so counts.
 LEAST_SEEN = 4 * MINUTE
 FADING = 30 * MINUTE
+LEARN_FROM_PERCENT = 6
 CHARGES_KEPT = 3
 FULL_PACE = 0.97
 # A car that is this slow may get slower yet, so it is planned with a margin.
@@ -81,11 +82,12 @@ class Uptake:
         elif self.needs_a_nudge and not offered_kw:
             memory.nudged = True
 
-    def note_rise(self, rise_kwh: float, least_kwh: float) -> None:
-        """Learn from a level that rose, once so much was offered that its coarse steps no longer matter."""
+    def note_rise(self, rise_kwh: float, percent_kwh: float) -> None:
+        """Learn from a level that rose. It comes in whole percents, so one that is missing says nothing."""
         self._taken_kwh += rise_kwh
-        if self._offered_kwh >= least_kwh:
-            self._memory.pace = min(self._taken_kwh / self._offered_kwh, 1)
+        if self._offered_kwh >= LEARN_FROM_PERCENT * percent_kwh:
+            is_slow = self._taken_kwh + percent_kwh < FULL_PACE * self._offered_kwh
+            self._memory.pace = self._taken_kwh / self._offered_kwh if is_slow else 1.0
 
     def discount(self) -> None:
         """Learn nothing from what was offered while the car may have taken nothing at all."""

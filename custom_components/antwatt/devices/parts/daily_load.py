@@ -24,6 +24,8 @@ from .pausable import JobsNeed, PausableLoad
 
 # A load that has had power for this long without a draw is not running.
 IDLE_PATIENCE = timedelta(minutes=30)
+# A load that draws this share of what its dial is set to is taken to follow it.
+HEEDED = 0.9
 
 
 @dataclass(kw_only=True)
@@ -78,9 +80,11 @@ class DailyLoad:
         load.memory.log.forget(now - 2 * DAY, now)
 
     def _progress_kw(self, now: datetime) -> float | None:
-        """Count time at the power that is set, unless an energy is asked for and measured."""
-        by_energy = any(each.amount.energy_kwh and now in each.window for each in self._device.agenda.requests)
-        return self.usage(now).draw_kw if by_energy and not self._duty.counts_standby else self._load.estimated_kw()
+        """Count time at the power that is set, unless an energy is asked for or the dial is seen not to work."""
+        usage, requests = self.usage(now), self._device.agenda.requests
+        by_energy = any(each.amount.energy_kwh and now in each.window for each in requests)
+        lags = self._load.levels().dial_step > 0 and (usage.draw_kw or 0.0) < HEEDED * (usage.estimated_kw or 0.0)
+        return usage.draw_kw if (by_energy or lags) and not self._duty.counts_standby else usage.estimated_kw
 
     def target(self, request: Request, now: datetime) -> Target:
         """Ask for the usual run time by the usual deadline, unless the request has its own."""

@@ -82,6 +82,8 @@ class JobsNeed(Need):
     jobs: list[Job] = field(default_factory=list)
     pace: float = 1.0
     """The share of its stated power that the load is planned to turn into progress."""
+    vague_kwh: float = 0.0
+    """How roughly the need is known. A smaller shortfall is no news."""
 
 
 class Steer(Enum):
@@ -218,8 +220,8 @@ class PausableLoad:
             part = [] if power is None else self._trim(within(outlook.slots.draws(power), job), job, outlook)
             possible_kwh = job.length / HOUR * full_kw if self._device.absent else energy_kwh(part)
             missing = replace(job, hours=job.hours - possible_kwh / full_kw - HALF_MINUTE / HOUR)
-            if not (missing.is_met or job.urgent or self._short):
-                short_kwh = (job.hours * full_kw - possible_kwh) * need.pace
+            short_kwh = (job.hours * full_kw - possible_kwh) * need.pace
+            if not (missing.is_met or job.urgent or self._short or short_kwh < need.vague_kwh):
                 self._short = Reason("short", {"energy_kwh": float(short_kwh), "deadline": job.end})
             draws += part
         return draws
