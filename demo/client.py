@@ -110,6 +110,11 @@ class Client:
 
 
 def _answers_for(fields: list[dict[str, Any]], answers: Mapping[str, Any]) -> dict[str, Any]:
-    """Give the known answers, in whichever section they are asked for, and leave the rest to their defaults."""
-    sections = {field["name"]: _answers_for(field["schema"], answers) for field in fields if "schema" in field}
-    return {field["name"]: answers[field["name"]] for field in fields if field["name"] in answers} | sections
+    """Give the known answers, in whichever section they are asked for, and leave the rest as they are shown."""
+    given = {}
+    for field in fields:
+        shown = (field.get("description") or {}).get("suggested_value")
+        value = _answers_for(field["schema"], answers) if "schema" in field else answers.get(field["name"], shown)
+        if value is not None:
+            given[field["name"]] = value
+    return given

@@ -196,6 +196,19 @@ async def test_a_removed_battery_gets_the_users_own_settings_back(home, leaving)
     assert battery.settings == before
 
 
+async def test_a_limit_is_put_back_after_a_person_has_ended_the_charge(home):
+    battery = catalogue.sigen()
+    before = battery.settings
+    await begin_with_battery(home, battery)
+    await home.run_for(2)
+    battery.show({catalogue.SIGEN_MODE: "Maximum Self Consumption"})
+    await home.tick()
+    assert home.status("battery") == "manual"
+    await home.run_until(DAY + "03:30", QUARTER)
+
+    assert battery.settings == before
+
+
 async def test_a_reserve_that_a_person_sets_is_left_alone(home):
     battery = await begin_with_battery(home, catalogue.powerwall(), now="01:45")
     battery.show({"number:backup_reserve_percent": 100})

@@ -27,7 +27,17 @@ battery before you rely on it.
 This page is made from `custom_components/antwatt/drivers/brands/`, by
 `WRITE_PAGE=1 scripts/test tests/hardware/test_page.py`.
 """
-READINGS = {"level": "level", "capacity": "size", "cable": "cable", "power": "power", "target": "charge limit", "dispatches": "dispatches", "ready": "readiness", "status": "state", "ends": "time left"}
+READINGS = {
+    "level": "level",
+    "capacity": "size",
+    "cable": "cable",
+    "power": "power",
+    "target": "charge limit",
+    "dispatches": "dispatches",
+    "ready": "readiness",
+    "status": "state",
+    "ends": "time left",
+}
 # The brands that a test of their own covers, besides those in the tables.
 STAND_INS = {
     "car": {*CHARGERS, "keba", "tesla_wall_connector", "volvo", "octopus_energy"},
@@ -35,7 +45,12 @@ STAND_INS = {
     "appliance": set(APPLIANCES),
     "room": set(ROOMS),
 }
-SECTIONS = {"car": "Chargers and cars", "battery": "Batteries", "appliance": "Appliances", "room": "Thermostats with a programme"}
+SECTIONS = {
+    "car": "Chargers and cars",
+    "battery": "Batteries",
+    "appliance": "Appliances",
+    "room": "Thermostats with a programme",
+}
 
 
 def commands(sort, brand, profile):
@@ -47,7 +62,9 @@ def commands(sort, brand, profile):
     if sort == "appliance":
         return "Start"
     if sort == "car":
-        return "Start, stop" + (f", current (every {every})" if recipe.adjustable or "current" in profile.entities else "")
+        return "Start, stop" + (
+            f", current (every {every})" if recipe.adjustable or "current" in profile.entities else ""
+        )
     modes = [mode + " (lapses)" * (mode in recipe.renew) for mode in MODES[1:] if mode in recipe.states]
     return ", ".join(modes + ["power"] * recipe.adjustable).capitalize()
 
@@ -56,7 +73,13 @@ def row(sort, domain, brand, profile):
     reads = ", ".join(word for role, word in READINGS.items() if role in getattr(profile, "entities", ()))
     tested = "Real integration" if domain in REAL else "Stand-in" if domain in STAND_INS[sort] else "Not tested"
     notes = " ".join(filter(None, [profile.note, profile.unverified and f"**Unverified:** {profile.unverified}"]))
-    cells = [f"{brand.name} (`{domain}`)", commands(sort, brand, profile), reads.capitalize() or "Temperature", tested, notes]
+    cells = [
+        f"{brand.name} (`{domain}`)",
+        commands(sort, brand, profile),
+        reads.capitalize() or "Temperature",
+        tested,
+        notes,
+    ]
     return f"| {' | '.join(cells)} |".replace("|  |", "| |")
 
 

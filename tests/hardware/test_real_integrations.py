@@ -89,13 +89,19 @@ class PeblarBox:
             self.limit_ma = charge_current_limit
             self.told.append(f"{now()} {charge_current_limit // 1000} A")
         state = peblar.CPState.CHARGING if self.limit_ma else peblar.CPState.CHARGING_SUSPENDED
-        return MagicMock(charge_current_limit=self.limit_ma, cp_state=state, charge_current_limit_source=peblar.ChargeLimiter.LOCAL_REST_API)
+        return MagicMock(
+            charge_current_limit=self.limit_ma,
+            cp_state=state,
+            charge_current_limit_source=peblar.ChargeLimiter.LOCAL_REST_API,
+        )
 
     async def meter(self):
         return SimpleNamespace(power_total=0.69 * self.limit_ma, energy_session=0, energy_total=0)
 
     async def system(self):
-        return SimpleNamespace(active_error_codes=[], active_warning_codes=[], phase_count=3, uptime=60, force_single_phase_allowed=False)
+        return SimpleNamespace(
+            active_error_codes=[], active_warning_codes=[], phase_count=3, uptime=60, force_single_phase_allowed=False
+        )
 
     def client(self, **_):
         texts = dict.fromkeys(

@@ -171,7 +171,9 @@ class Remote[T]:
         if order:
             stands = order.seen and (order.value, order.back) == (value, back)
             return stands and not self._disagrees(order) and not self._is_lapsing(order, dt_util.utcnow())
-        if back or self.memory.overruled:
+        if back:
+            return not self.memory.own  # A person who ends a mode leaves behind the limits that went with it.
+        if self.memory.overruled:
             return True
         if from_level(self._recipe.states[value]) or not self._recipe.shows:
             return False  # Nothing shows whether it has this.
@@ -245,9 +247,12 @@ class Remote[T]:
         return steps
 
     def _order(self, value: T, back: bool) -> Order[T]:
-        # A power is left out, for inverters change it by themselves.
-        steps = [step for step in self._steps(value, back) if isinstance(step, Set | Restore)]
-        fixed = tuple(step for step in steps if not (isinstance(step, Set) and isinstance(step.value, Level)))
+        # Inverters change a power by themselves, and what is put back on the way to a mode does not show that mode.
+        fixed = tuple(
+            step
+            for step in self._steps(value, back)
+            if (isinstance(step, Set) and not isinstance(step.value, Level)) or (isinstance(step, Restore) and back)
+        )
         roles = {entity_id: role for role, entity_id in self._binding.entities.items()}
         filled = self._binding.fill_in(fixed, own=self.memory.own)
         telling = (step for step in filled if step.kind is StepKind.SET and not step.if_there)

@@ -123,7 +123,7 @@ class FoundFlow(ConfigSubentryFlow):
         """Add one device, and say what was found and guessed, or that it needs its own dialog."""
         flows, name = self.hass.config_entries.subentries, as_text(_name(self.hass, candidate))
         picks = {"device_id": candidate.device_id, "vehicle_id": candidate.vehicle_id}
-        step = await flows.async_init((self._entry_id, str(candidate.kind)), context={"source": SOURCE_USER})
+        step = await flows.async_init((self.handler[0], str(candidate.kind)), context={"source": SOURCE_USER})
         told = ""
         if step["type"] is FlowResultType.FORM:
             step = await flows.async_configure(step["flow_id"], {key: each for key, each in picks.items() if each})

@@ -1,14 +1,14 @@
 """Whether the car is there, by a sensor that may blink or die."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated
 
 from ...const import LOGGER
 from ...control.device import Device
 from ...drivers import sensors
 from ...drivers.capabilities import Sensor
-from ...model.clock import MINUTE
+from ...model.clock import HOUR, MINUTE
 from ...model.witness import PAST
 
 # A cable that is back within this time was never out.
@@ -38,17 +38,22 @@ class Cable:
         self._device, self._sensor = device, device.watch(sensor)
         self.place = device.watch(place)
         self.memory = device.recall("cable", CableMemory)
-        self.away = False
+        self.away = self._is_dead = self._was_down = self._seen = False
 
     @property
     def is_in(self) -> bool:
         """Whether the sensor says that the car is there."""
-        return self._sensor.entity_id is not None and bool(self.memory.plugged) and not self.away
+        return self._sensor.entity_id is not None and bool(self.memory.plugged) and not (self.away or self._is_dead)
 
     @property
     def is_guessed(self) -> bool:
         """Whether the car is taken to be there although the sensor last saw it leave."""
         return self._sensor.entity_id is not None and self.memory.plugged is False and not self.away
+
+    @property
+    def may_have_missed_a_trip(self) -> bool:
+        """Whether the sensor, or Home Assistant, has been gone for long enough."""
+        return self._is_dead or self._was_down
 
     def explains_a_switch(self, now: datetime) -> bool:
         """Tell whether the charger may have switched itself as the cable went in or out."""
@@ -62,9 +67,11 @@ class Cable:
         if self._sensor.entity_id is not None:
             plugged = False if memory.elsewhere else sensors.value_of(self._sensor)
             memory.lost_at = (memory.lost_at or now) if plugged is None else None
-            event = self._event(plugged, now)
+            self._is_dead = now - (memory.lost_at or now) >= DEAD_AFTER
+            self._was_down = not self._seen and (self._device.home.downtime or timedelta()) >= HOUR
+            self._seen, event = True, self._event(plugged, now)
             shown_out = memory.plugged is False or memory.out_since is not None
-            is_out = shown_out and not (drawing or self._is_overruled(now))
+            is_out = shown_out and not (drawing or self._is_overruled)
         away, self.away = self.away, is_out or memory.elsewhere
         if self.away != away or event is not None:
             LOGGER.debug("%s: is taken to be %s", self._device.name, "away" if self.away else "there")
@@ -94,7 +101,7 @@ class Cable:
             memory.out_since = memory.out_since or now
         return None
 
-    def _is_overruled(self, now: datetime) -> bool:
-        """Tell whether the sensor has been dead for long, or somebody who asks for a charge knows better."""
-        lost_at = self.memory.lost_at
-        return lost_at is not None and (now - lost_at >= DEAD_AFTER or self._device.agenda.run_now is not None)
+    @property
+    def _is_overruled(self) -> bool:
+        """Whether the sensor has been dead for long, or somebody who asks for a charge knows better."""
+        return self._is_dead or (self.memory.lost_at is not None and self._device.agenda.run_now is not None)
