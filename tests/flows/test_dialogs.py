@@ -76,6 +76,8 @@ async def test_every_field_has_a_label_and_a_line_of_help(home, kind):
                 assert strings["data"][key]
                 assert strings["data_description"][key]
 
+    check(step["data_schema"], STRINGS["config_subentries"][kind]["step"]["pick"])
+    step = await home.hass.config_entries.subentries.async_configure(step["flow_id"], {})
     check(step["data_schema"], STRINGS["config_subentries"][kind]["step"]["user"])
 
 
@@ -98,7 +100,7 @@ async def test_two_devices_or_homes_cannot_control_one_entity(home):
 
     home.entry = await home.add_home(name="Annex")
     step = await home.try_adding("elastic", **RUN)
-    assert step["description_placeholders"] == {"device": "Pump", "home": "Home"}
+    assert step["description_placeholders"] == {"device": "Pump", "home": "Home", "found": ""}
 
 
 async def test_an_order_cannot_loop_and_survives_the_removal_of_its_leader(home):

@@ -41,9 +41,8 @@ def ocpp():
             data = box.calls[-1].data
             profile = data["custom_profile"]
             limit = profile["chargingSchedule"]["chargingSchedulePeriod"][0]["limit"]
-            box.log[-1] = (
-                f"{data['devid']}/{data['conn_id']} {profile['chargingProfilePurpose']} {profile['transactionId']} {limit}"
-            )
+            purpose, transaction = profile["chargingProfilePurpose"], profile["transactionId"]
+            box.log[-1] = f"{data['devid']}/{data['conn_id']} {purpose} {transaction} {limit}"
             box[OCPP_STATUS] = "Charging" if limit else "SuspendedEVSE"
 
     entities = {

@@ -21,7 +21,7 @@ battery before you rely on it.
 
 | Tested with | Means |
 |---|---|
-| Real integration | Home Assistant's own integration runs under Antwatt in the tests, with a made-up device behind its client library |
+| Real integration | The tests run Home Assistant's own integration, with a made-up device behind its client library |
 | Stand-in | The tests give Antwatt entities and actions like the integration's, and check what it reads and sends |
 
 This page is made from `custom_components/antwatt/drivers/brands/`, by

@@ -399,8 +399,7 @@ class Device:
     @property
     def metered(self) -> bool:
         """Whether its past draw is measured, and not worked out from its state."""
-        shows_power = self.role in (Role.FIXED, Role.BATTERY) and sensors.is_sensor(self.settings.entity_id)
-        return self.settings.power_sensor is not None or shows_power
+        return self.settings.power_sensor is not None or sensors.is_sensor(self.settings.entity_id)
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Return what it drew in past slots, with NaN for unknown."""

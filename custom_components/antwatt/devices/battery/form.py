@@ -38,7 +38,7 @@ NAMES = {
     Mode.SELF_USE: r"(maximi[sz]e |maximum )?self (use|consumption)",
     Mode.HOLD: r"hold|idle|standby",
     Mode.CHARGE: r"(force |forced |grid )?charge",
-    Mode.EXPORT: r"export|forced? discharge",
+    Mode.EXPORT: r"export|(force |forced )?discharge",
 }
 
 

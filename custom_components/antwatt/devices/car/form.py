@@ -112,6 +112,10 @@ class CarFlow(DeviceFlow):
             state = states.state_of(self.hass, answers.get(key))
             if state and state.attributes.get(ATTR_UNIT_OF_MEASUREMENT, PERCENTAGE) != PERCENTAGE:
                 faults[key] = Fault("not_percent")
+        if (cable := states.state_of(self.hass, settings.plugged_entity)) and cable.attributes.get(
+            ATTR_UNIT_OF_MEASUREMENT
+        ):
+            faults["plugged_entity"] = Fault("not_cable")
         if settings.level_sensor and not settings.capacity_kwh:
             faults["capacity_kwh"] = Fault("needs_capacity")
         if settings.min_level and not settings.level_sensor:
