@@ -43,7 +43,7 @@ async def test_a_charger_takes_actions(home):
     await home.add_entity("car", "car", box.entity_id("sensor:state"), power_kw=7, energy_kwh=7, **actions)
     await home.run_for(4)
 
-    assert box.told() == ["halt", "go"]
+    assert (box.told(), home.repairs()) == (["halt", "go"], [])
 
 
 async def test_a_battery_takes_actions_that_may_use_the_power(home):

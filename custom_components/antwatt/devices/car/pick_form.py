@@ -84,7 +84,7 @@ async def _async_take_power(findings: Findings, commander: Match | None) -> None
     most_a = _most_a(hass, findings.found.get("current_entity"))
     past_kw = await figures.async_running_kw(hass, findings.found.get("power_sensor"))
     if past_kw and past_kw >= 6 * KW_PER_A:
-        findings.offer(power_kw=round(past_kw, 1))
+        findings.guess(power_kw=round(past_kw, 1))  # It may have been turned down all week.
         findings.guess(phases=1 if past_kw <= min(1.05 * most_a * KW_PER_A, MOST_ON_ONE_PHASE_KW) else 3)
     else:
         power_kw = min(usual["power_kw"], round(most_a * KW_PER_A * usual["phases"], 1))

@@ -32,6 +32,7 @@ BRAND = Brand(
             normal=(Words("discharge_limit", no=(0,)), Words("pause", yes=("Not Paused",))),
         ),
         unverified="Whether the charge slot is kept in flash.",
-        note="Antwatt takes over the first charge slot, and leaves timed charging off.",
+        note="Antwatt takes over the first charge slot, and leaves timed charging off. "
+        "If Home Assistant dies meanwhile, that hour comes back daily.",
     ),
 )

@@ -21,7 +21,7 @@ CAR = Profile(
         shows=(Words("switch", yes=("on",)),),
         moot=Words("status", yes=("complete", "disconnected", "no_power")),
     ),
-    note="A command wakes the car, so none is sent while it is full, unplugged or away.",
+    note="A command wakes the car, so it is not started or stopped while it is full, unplugged or away.",
 )
 POWERWALL = Profile(
     entities={
