@@ -9,6 +9,7 @@ from tests.faults.entities import LINK_FAULTS, Sensor
 from tests.faults.faults import Faults
 from tests.faults.promise import Need
 from tests.faults.settings import HOUR, RECOVERY, TRACED
+from tests.home import MINUTE
 
 FAULTS_PER_DAY = 1.5
 
@@ -94,11 +95,11 @@ class Device:
         self.note(f"has a need by {stamp(deadline)}")
 
     def judge(self, short, *, overran=False):
-        """Close the need, given the running time that is missing. A warning of a real overrun is no false alarm."""
+        """Close the need, given the running time that is missing. A warning of a real shortfall is no false alarm."""
         need, self.need, house = self.need, None, self.house
         causes = self.faults_since(need.opened) + house.overloads.since(need.opened)
         outcome = need.outcome(short, causes, house.outages.since(need.opened))
-        self.missed = outcome != "met" or overran
+        self.missed = short > MINUTE or overran
         house.tally[f"need: {outcome}"] += 1
         house.tally["told an hour ahead"] += outcome == "told" and need.deadline - need.told_at >= HOUR
         self.note(f"its need ends: {outcome}")

@@ -164,3 +164,16 @@ async def test_a_charger_that_cannot_be_reached_is_reported_in_time(home):
     await car.until("02:00")
 
     assert car.warnings == {"out_of_reach": "01:00"}
+
+
+async def test_a_level_that_fell_on_the_road_needs_no_waking(home):
+    car = await Driveway(home, percent=80).begin("12:00", parts=("level", "cable"))
+    car.plugged = False
+    for clock in ("12:30", "13:00", "13:30"):
+        await car.until(clock)
+        car.percent -= 1
+    await car.until("14:00")
+    car.plugged = True
+    await car.until("15:00")
+
+    assert car.kwh == 0

@@ -8,6 +8,7 @@ from tests.home import prices
 from tests.house.mains import GRID, SECOND, Mains, show_power
 
 AMPS = "input_number.amps"
+EVENT = {"start": "2027-01-12 11:30", "end": "2027-01-12 12:00", "price": 0.01}
 
 
 @pytest.fixture
@@ -72,3 +73,33 @@ async def test_a_meter_that_stands_still_while_devices_switch_is_not_believed(ho
         await home.tick()
 
     assert (pump.is_on, home.repairs()) == (True, ["guard_blind"])
+
+
+async def add_car_due_at_noon(home, mains):
+    return await mains.add("car", "car", 4, energy_kwh=2, deadline="12:00:00")
+
+
+async def test_a_car_that_is_held_past_its_last_chance_warns_before_the_next_plan(home):
+    await home.begin("2027-01-12 11:30", prices(11), grid_limit_kw=6)
+    mains = await Mains(home).connect()
+    await add_car_due_at_noon(home, mains)
+    for minute in range(22):
+        await mains.show(base_kw=0.3 + 4 * (minute > 16) + minute / 1000)
+        await home.tick()
+
+    assert home.state("car", "status").attributes["reason_code"] == "short"
+
+
+@pytest.mark.parametrize(("was_held", "planned"), [(False, "11:30-12:00"), (True, "11:00-11:30")])
+async def test_a_car_that_had_to_give_way_is_planned_to_be_done_early(home, was_held, planned):
+    await home.begin("2027-01-11 11:45", prices(35), grid_limit_kw=6)
+    mains = await Mains(home).connect()
+    await add_car_due_at_noon(home, mains)
+    await mains.show(base_kw=0.3 + 4 * was_held)
+    for minute in range(60):
+        await mains.show(base_kw=0.3 + minute / 1000)
+        await home.tick()
+    await home.call("antwatt", "add_price_event", **EVENT, config_entry_id=home.entry.entry_id)
+    await home.plan()
+
+    assert (await home.planned("car"))[-1] == planned

@@ -26,6 +26,9 @@ from .uptake import STALLED_AFTER, Uptake
 
 # A car that stops this near to its target has rounded differently.
 NEAR_ENOUGH_PERCENT = 2
+# A car that had to give way to the grid limit lately may have to again, so it is planned to be done early.
+WARY_FOR = 14 * DAY
+MARGIN = 2 * SLOT
 
 
 class Car:
@@ -130,6 +133,8 @@ class Car:
         if (steer := self._steer(now)) is Steer.OFFER:
             return JobsNeed()  # Nothing is set aside for a car that takes nothing.
         jobs = [] if self._away else self._charges.jobs(now, slots.end)
+        if (held_at := self._device.grant.since) and now - held_at < WARY_FOR:
+            jobs = [replace(job, margin=MARGIN) for job in jobs]
         need = replace(self._load.need(outlook, jobs, self._uptake.planned_pace), vague_kwh=self._level.percent_kwh)
         unplanned_kw = self.usage(now).unfed_kw if steer is Steer.ITSELF else 0.0
         return replace(need, fixed_kw=need.fixed_kw + unplanned_kw * slots.shares(Period(now, now + HOUR)))

@@ -86,7 +86,7 @@ class CarLevel:
         if self._settings.level_sensor is None:
             return
         expected_kwh, evidence = self.kwh_to(100, now), self.evidence
-        changed = self._read(now)
+        changed = self._read(now, away=away)
         self.evidence = self._weigh(now)
         if self.evidence is not evidence:
             self._uptake.discount()
@@ -143,7 +143,7 @@ class CarLevel:
             return Evidence.SILENT
         return Evidence.DENIES if reading.value < 99 else Evidence.AGREES
 
-    def _read(self, now: datetime) -> bool:
+    def _read(self, now: datetime, *, away: bool) -> bool:
         """Return whether the level has changed."""
         memory, value, entity_id = self.memory, self._sensor.sense(now), self._settings.level_sensor
         if value is None:
@@ -157,7 +157,7 @@ class CarLevel:
         rise = inf if memory.value is None else value - memory.value
         if abs(rise) < SMALLEST_CHANGE:
             return False
-        if rise < -1:
+        if rise < (0 if away else -1):
             memory.fell_at = now
             self._uptake.discount()
         elif 0 < rise < inf and self.evidence is Evidence.AGREES:

@@ -23,6 +23,13 @@ class Job(Period):
     """It is wanted on top of the other jobs that add up. Otherwise running counts for every window that it is in."""
     spare_kwh: float | None = None
     """What the load could take beyond it, if that is less than the window holds."""
+    margin: timedelta = timedelta()
+    """The end of the window that is kept for mishaps, as far as the job can do without it."""
+
+    @property
+    def without_margin(self) -> Job:
+        """The job as it is planned."""
+        return replace(self, end=min(max(self.end - self.margin, self.start + self.hours * HOUR + SLOT), self.end))
 
     @property
     def is_met(self) -> bool:

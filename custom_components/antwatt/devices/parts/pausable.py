@@ -218,13 +218,18 @@ class PausableLoad:
         for n, job in enumerate(need.jobs):
             power = plan.power_kw.get(f"{self._device.id}/{n}")
             part = [] if power is None else self._trim(within(outlook.slots.draws(power), job), job, outlook)
-            possible_kwh = job.length / HOUR * full_kw if self._device.absent else energy_kwh(part)
-            missing = replace(job, hours=job.hours - possible_kwh / full_kw - HALF_MINUTE / HOUR)
-            short_kwh = (job.hours * full_kw - possible_kwh) * need.pace
-            if not (missing.is_met or job.urgent or self._short or short_kwh < need.vague_kwh):
-                self._short = Reason("short", {"energy_kwh": float(short_kwh), "deadline": job.end})
+            kept_kwh = (job.end - job.without_margin.end) / HOUR * full_kw
+            possible_kwh = job.length / HOUR * full_kw if self._device.absent else energy_kwh(part) + kept_kwh
+            self._short = self._short or self._shortfall(job, job.hours - possible_kwh / full_kw)
             draws += part
         return draws
+
+    def _shortfall(self, job: Job, hours: float) -> Reason | None:
+        """Say what a job will miss, unless that is too little to tell."""
+        short_kwh = float(hours * self.levels().full_kw * self._followed.pace)
+        if job.urgent or replace(job, hours=hours - HALF_MINUTE / HOUR).is_met or short_kwh < self._followed.vague_kwh:
+            return None
+        return Reason("short", {"energy_kwh": short_kwh, "deadline": job.end})
 
     def _commitments(self, outlook: Outlook, pace: float) -> tuple[list[Draw], datetime]:
         """Return what runs because a person said so, and when the plan takes over."""
@@ -241,7 +246,7 @@ class PausableLoad:
 
     def _load(self, n: int, job: Job, outlook: Outlook) -> Elastic | None:
         settings, levels, memory = self._settings, self.levels(), self.memory
-        window, need = in_slots(job, outlook.slots)
+        window, need = in_slots(job.without_margin, outlook.slots)
         spare_kwh = self._spare_kwh(job)
         if not window or (job.is_met and not spare_kwh and not settings.longest_rest):
             return None
@@ -377,8 +382,15 @@ class PausableLoad:
             planned_on=has_begun(runs, now),
             runs=runs,
             reason=Reason("held_by_limit") if held else self._reason(runs, now),
-            trouble=self._short or self._out_of_reach(now),
+            trouble=self._short or (self._held_too_long(now) if held else self._out_of_reach(now)),
         )
+
+    def _held_too_long(self, now: datetime) -> Reason | None:
+        """Warn as soon as the time that is left is too short, for the next plan may come after the deadline."""
+        if (job := next((each for each in self._followed.jobs if now in each), None)) is None:
+            return None
+        left_hours = job.hours - self.memory.log.hours(Period(job.start, now)) / self._followed.pace
+        return self._shortfall(job, left_hours - (job.end - now) / HOUR)
 
     def _out_of_reach(self, now: datetime) -> Reason | None:
         """Warn of a load that cannot be reached, while its need can still be met."""
