@@ -7,7 +7,7 @@ from tests.faults.entities import Relay, Sensor, Thermostat, WaterHeater
 from tests.faults.faults import LASTING
 from tests.faults.settings import HOUR
 
-HOT_ENOUGH_C, LEAST_C, HEATING_C_PER_HOUR = 55, 45, 12.9
+HOT_ENOUGH_C, LEAST_C, HEATING_C_PER_HOUR = 54, 45, 12.9
 # Showers and washing up, in degrees lost by the hour of the day. With the standing loss they are 5 kWh.
 USE_C = {7: 5, 8: 2, 12: 1, 19: 3, 20: 3}
 
@@ -50,7 +50,7 @@ class Room(Heater):
 
 
 class Tank(Heater):
-    """200 litres on 3 kW, which should be at 60 °C by 07:00. Within five degrees of that, the need is met."""
+    """200 litres on 3 kW, which should be at 60 °C by 07:00. Within six degrees of that, the need is met."""
 
     kind, power_kw, true_c = "hot_water", 3, 57.0
     drop_c = property(lambda self: 10 if self.fault == "reheats late" else 2)

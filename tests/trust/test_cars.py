@@ -177,3 +177,36 @@ async def test_a_level_that_fell_on_the_road_needs_no_waking(home):
     await car.until("15:00")
 
     assert car.kwh == 0
+
+
+async def test_a_car_that_falls_asleep_between_two_runs_is_not_taken_for_full(home):
+    car = await Driveway(home).begin(parts=("cable", "meter"), hourly_prices=prices(1, 3), energy_kwh=14)
+    await car.until("02:30")
+    car.takes_kw = 0
+    await car.until("04:00")
+    car.takes_kw = 7
+    await car.until("07:00")
+
+    assert (car.kwh, list(car.warnings)) == (pytest.approx(14, abs=0.6), ["not_charging"])
+
+
+async def test_a_cable_sensor_that_missed_the_start_of_a_charge_is_not_believed(home):
+    car = Driveway(home)
+    car.plugged = False
+    await car.begin(parts=("level", "cable", "meter"))
+    await home.call("switch", "turn_on", entity_id=car.charger.entity_id)
+    await car.report(cable="off")
+    await car.until("00:15")
+    car.plugged = True
+    await car.until("07:00")
+
+    assert car.percent == pytest.approx(80, abs=1)
+
+
+async def test_a_cable_that_comes_out_of_a_car_that_goes_nowhere_is_reported(home):
+    car = await Driveway(home).begin(parts=("level", "cable"))
+    await car.until("02:00")
+    car.plugged = False
+    await car.until("07:00")
+
+    assert car.warnings == {"not_plugged_in_time": "02:25"}

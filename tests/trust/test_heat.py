@@ -130,3 +130,10 @@ async def test_a_change_of_unit_keeps_the_owners_setpoint(home):
     await home.switch("Home", "control", False)
 
     assert room.tank.target_c == pytest.approx(55, abs=0.1)
+
+
+async def test_a_tank_that_is_a_little_too_cold_and_does_not_warm_is_reported(home):
+    room = await Bathroom(home, water_c=53.5, target_c=60).begin("heater", "05:45")
+    await cool(room, 65, 0.3)
+
+    assert home.reason("Tank") == "The water will not be hot by 07:00"

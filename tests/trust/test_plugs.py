@@ -1,5 +1,7 @@
 """Plugs with timers and trips, and machines that do not start or are started too soon."""
 
+from unittest.mock import patch
+
 from homeassistant.components import persistent_notification
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.setup import async_setup_component
@@ -189,3 +191,15 @@ async def test_a_pump_that_ignores_its_dial_is_credited_with_what_it_draws(home)
         await home.tick(FIVE)
 
     assert pump.minutes_on() == pytest.approx(120, abs=15)
+
+
+async def test_a_pump_that_is_off_for_want_of_a_plan_warns_before_its_deadline(home):
+    await home.begin("2027-01-12 18:00", prices(23))
+    await home.add("elastic", "pump", power_kw=1, run_time={"hours": 1})
+    home.expects_errors = True
+    with patch("custom_components.antwatt.control.search.solve", side_effect=MemoryError):
+        await home.run_until("2027-01-12 19:30", QUARTER)
+        assert not home.state("pump", "status").attributes["at_risk"]
+        await home.run_until("2027-01-12 20:30", QUARTER)
+
+    assert home.state("pump", "status").attributes["at_risk"]

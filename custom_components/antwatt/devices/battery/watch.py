@@ -54,6 +54,7 @@ class BatteryWatch:
         self._held_from: float | None = None
         self._repeated = False
         self._least_kw = inf
+        self._ordered = timedelta(), 0.0, 0.0
 
     @property
     def is_readable(self) -> bool:
@@ -123,11 +124,15 @@ class BatteryWatch:
         idle = self._idle.note(bool(sign) and has_room and not works, now)
         if (works and mode is memory.failed_mode) or now - (memory.failed_at or now) >= DAY:
             memory.failed_mode = memory.failed_at = None
+        # The power may have been far lower until a moment ago, so it is the mean that must have shown.
+        lasted, kwh, set_kw = self._ordered if idle else (timedelta(), 0.0, 0.0)
+        kwh += set_kw * ((idle - lasted) / HOUR)
+        self._ordered = idle, kwh, usage.estimated_kw or 0.0
         if not idle:
             self._repeated = False
-        elif not self._repeated and self._is_overdue(idle, 2 * (usage.estimated_kw or 0.0), RETRY_AFTER):
+        elif not self._repeated and self._is_overdue(idle, 2 * kwh / (idle / HOUR), RETRY_AFTER):
             self.needs_repeat = self._repeated = True
-        elif self.left_out(now) is None and self._is_overdue(idle, usage.estimated_kw or 0.0, PATIENCE):
+        elif self.left_out(now) is None and self._is_overdue(idle, kwh / (idle / HOUR), PATIENCE):
             memory.failed_mode, memory.failed_at = mode, now
             self._device.changed()
 

@@ -29,6 +29,8 @@ class CableMemory:
     lost_at: Annotated[datetime | None, "lost_at", PAST] = None
     elsewhere: Annotated[bool, "elsewhere"] = False
     """The car was last seen away from home, where it may be at somebody else's charger."""
+    disproved: Annotated[bool, "disproved"] = False
+    """A charge began while the sensor showed no car, so it is not believed until it shows one."""
 
 
 class Cable:
@@ -38,7 +40,7 @@ class Cable:
         self._device, self._sensor = device, device.watch(sensor)
         self.place = device.watch(place)
         self.memory = device.recall("cable", CableMemory)
-        self.away = self._is_dead = self._was_down = self._seen = False
+        self.away = self._is_dead = self._was_down = self._seen = self._was_quiet = False
 
     @property
     def is_in(self) -> bool:
@@ -60,7 +62,7 @@ class Cable:
         changed_at = self.memory.changed_at
         return self.away or (changed_at is not None and now - changed_at < AUTO_START_TIME)
 
-    def sense(self, now: datetime, *, drawing: bool) -> bool | None:
+    def sense(self, now: datetime, *, drawing: bool, measured: bool) -> bool | None:
         """Return True when the car has arrived, and False when it has left."""
         memory, event, is_out = self.memory, None, False
         self._sense_place()
@@ -71,7 +73,10 @@ class Cable:
             self._was_down = not self._seen and (self._device.home.downtime or timedelta()) >= HOUR
             self._seen, event = True, self._event(plugged, now)
             shown_out = memory.plugged is False or memory.out_since is not None
-            is_out = shown_out and not (drawing or self._is_overruled)
+            shows_none = memory.plugged is False and not memory.elsewhere
+            memory.disproved = shows_none and (memory.disproved or (drawing and self._was_quiet))
+            self._was_quiet = shows_none and not drawing and measured
+            is_out = shown_out and not (drawing or memory.disproved or self._is_overruled)
         away, self.away = self.away, is_out or memory.elsewhere
         if self.away != away or event is not None:
             LOGGER.debug("%s: is taken to be %s", self._device.name, "away" if self.away else "there")

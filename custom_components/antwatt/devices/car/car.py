@@ -78,7 +78,7 @@ class Car:
         changes, measured_kw = load.observe(now), load.meter.power_kw()
         # A meter may go on showing the draw for a moment after the cable is out.
         drawing = measured_kw is not None and not load.standing_by and cable.memory.out_since is None
-        if (arrived := cable.sense(now, drawing=drawing)) is not None:
+        if (arrived := cable.sense(now, drawing=drawing, measured=measured_kw is not None)) is not None:
             self._on_cable(arrived, left_at, now)
         self._credit(now)
         if cable.memory.elsewhere:
@@ -90,7 +90,7 @@ class Car:
             load.yield_to_person(now)
         self._level.sense(now, away=self._away)
         usual = self._charges.usual
-        if cable.is_in and usual and self._uptake.idle >= SLOT and load.ran_kwh(Period(usual.start, now)):
+        if cable.is_in and usual and self._uptake.is_full and load.ran_kwh(Period(usual.start, now)):
             self._charges.note_full(now)
         self._charges.sense(now, away=self._away)
         if cable.may_have_missed_a_trip:
@@ -193,7 +193,8 @@ class Car:
         cable, level, pressing = self._cable, self._level, self._charges.pressing(now)
         if self._away:
             asked = pressing is not None and pressing.origin is Origin.REQUEST
-            return Reason("not_plugged_in_time", {"deadline": pressing.end}) if pressing and asked else None
+            expected = asked or level.shows_no_trip(cable.memory.changed_at, now)
+            return Reason("not_plugged_in_time", {"deadline": pressing.end}) if pressing and expected else None
         if self._is_stalled(now):
             nearly = level.kwh_to(self._goal - NEAR_ENOUGH_PERCENT, now) == 0
             return Reason("not_charging") if (cable.is_in or pressing) and not nearly else None

@@ -124,8 +124,14 @@ class CarLevel:
         memory = self.memory
         if memory.lost_at:
             memory.value = None
-        elif left_at and now - left_at >= SHORTEST_TRIP and (memory.fell_at or left_at) <= left_at:
-            memory.stale_since = now if memory.value is not None else None
+        elif self.shows_no_trip(left_at, now):
+            memory.stale_since = now
+
+    def shows_no_trip(self, left_at: datetime | None, now: datetime) -> bool:
+        """Tell whether the level has not fallen, although the cable has been out for long enough."""
+        if left_at is None or self.memory.value is None:
+            return False
+        return now - left_at >= SHORTEST_TRIP and (self.memory.fell_at or left_at) <= left_at
 
     def _charged_kwh(self, until: datetime) -> float:
         return self._load.ran_kwh(Period(self.memory.changed_at or until, until))

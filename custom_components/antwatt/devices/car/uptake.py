@@ -10,7 +10,9 @@ from ...model.clock import HOUR, MINUTE
 from ...model.witness import witnessed
 
 NUDGE_AFTER = 10 * MINUTE
+FULL_AFTER = 15 * MINUTE
 STALLED_AFTER = 20 * MINUTE
+METER_LAG = MINUTE
 # A meter shows the pace within minutes. The last half hour or so counts.
 LEAST_SEEN = 4 * MINUTE
 FADING = 30 * MINUTE
@@ -32,6 +34,8 @@ class UptakeMemory:
     idle: Annotated[timedelta, "idle"] = timedelta()
     """For how long the meter has shown no draw while the charger was on."""
     nudged: Annotated[bool, "nudged"] = False
+    was_cut: Annotated[bool, "was_cut"] = False
+    """It was still drawing when the charger last went off, so it cannot be full."""
 
 
 class Uptake:
@@ -62,6 +66,11 @@ class Uptake:
         return self._memory.idle
 
     @property
+    def is_full(self) -> bool:
+        """Whether it has stopped by itself, and takes no more."""
+        return self._memory.idle >= FULL_AFTER and not self._memory.was_cut
+
+    @property
     def needs_a_nudge(self) -> bool:
         """Whether to switch the charger off and on again, which wakes many a car."""
         return self._memory.idle >= NUDGE_AFTER and not self._memory.nudged
@@ -78,7 +87,9 @@ class Uptake:
             memory.idle += seen
         if measured_kw:
             # One that has charged and then stops is not asleep.
-            memory.idle, memory.nudged = timedelta(), True
+            memory.idle, memory.nudged, memory.was_cut = timedelta(), True, False
+        elif not offered_kw and memory.idle < METER_LAG:
+            memory.nudged, memory.was_cut = False, True
         elif self.needs_a_nudge and not offered_kw:
             memory.nudged = True
 

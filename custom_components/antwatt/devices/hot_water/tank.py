@@ -275,6 +275,7 @@ class Tank:
         if own_c is None:
             return Reason("out_of_reach", {"deadline": ready_at})
         too_late = now + self._heating_time(water_c, own_c - HOT_WITHIN_C - self._watch.gap_c) > ready_at
+        too_late |= self._watch.is_idle and now + READY_EARLY >= ready_at
         return Reason("not_hot_in_time", {"deadline": ready_at}) if too_late else None
 
     def _reason(self, now: datetime) -> Reason:

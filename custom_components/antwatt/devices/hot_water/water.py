@@ -49,9 +49,11 @@ class WaterWatch:
         self._probe = Trusted(device.name, sensors.thermometer(device.hass, settings.thermometer), odd_temperature)
         self._memory = device.recall("water", WaterMemory)
         self._repair = Repair(device.hass, "reading_frozen", device.id)
-        self._resting, self._heating, self._unheeded = Stopwatch(), Stopwatch(), Stopwatch()
+        self._resting, self._heating, self._told, self._unheeded = (Stopwatch() for _ in range(4))
         self._past: deque[tuple[datetime, float]] = deque()
         self._stands_still = False
+        self.is_idle = False
+        """It is told to heat, and has not got warmer for a quarter of an hour."""
         self.water_c: float | None = None
         """The temperature, if it can be believed."""
 
@@ -103,6 +105,7 @@ class WaterWatch:
             memory.frozen_c, self.water_c = water_c, None
         rise_c_per_hour = self._trend(now)
         idle = rise_c_per_hour is not None and rise_c_per_hour <= 0 and not drawing
+        self.is_idle = self._told.note(idle and short_c > SAG_C, now) >= TREND
         self._unheeded.note(idle and short_c > self._widest_gap_c, now)
         self._check_minimum(short_c, idle and (rise_c_per_hour or 0.0) > -COOLING_C_PER_HOUR)
         self._repair.show_if(self.is_frozen, name=self._device.name, entity_id=self._settings.thermometer)

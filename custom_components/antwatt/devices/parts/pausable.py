@@ -403,17 +403,26 @@ class PausableLoad:
 
     def _held_too_long(self, now: datetime) -> Reason | None:
         """Warn as soon as the time that is left is too short, for the next plan may come after the deadline."""
-        if (job := next((each for each in self._followed.jobs if now in each), None)) is None:
+        if (job := next((each for each in self._jobs_left(now) if now in each), None)) is None:
             return None
-        left_hours = job.hours - self.memory.log.hours(Period(job.start, now)) / self._followed.pace
-        return self._shortfall(job, left_hours - (job.end - now) / HOUR)
+        return self._shortfall(job, job.hours - (job.end - now) / HOUR)
+
+    def _jobs_left(self, now: datetime) -> list[Job]:
+        """Return the jobs of the last plan that are not over, less what has run since."""
+        log, pace = self.memory.log, self._followed.pace
+        jobs = (job for job in self._followed.jobs if now < job.end)
+        return [
+            replace(job, hours=job.hours - log.hours(Period(job.start, max(job.start, now))) / pace) for job in jobs
+        ]
 
     def _out_of_reach(self, now: datetime) -> Reason | None:
-        """Warn of a load that cannot be reached, while its need can still be met."""
-        if not self._device.absent:
+        """Warn of a load that cannot be reached, or is off for want of a plan, while its need can still be met."""
+        device = self._device
+        if not (device.absent or (device.home.given_up and not (self.memory.on or device.observing))):
             return None
-        pressing = next((job for job in self._followed.jobs if job.is_pressing(now, NOTICE)), None)
-        return Reason("out_of_reach", {"deadline": pressing.end}) if pressing else None
+        if (job := next((each for each in self._jobs_left(now) if each.is_pressing(now, NOTICE)), None)) is None:
+            return None
+        return Reason("out_of_reach", {"deadline": job.end}) if device.absent else Reason("no_plan")
 
     def baseline(self, now: datetime, power_kw: float, needed_since: datetime | None) -> Baseline:
         """Put the draw where a load that never paused would have got this far."""
