@@ -132,6 +132,7 @@ async def test_only_a_mode_whose_name_is_beyond_doubt_is_suggested(home, options
         ("sensor:state", {}, {"entity_id": "needs_actions"}),
         ("sensor:state", {"start_actions": call("go")}, {"stop_actions": "both_actions", "own": "in_section"}),
         ("sensor:state", {"start_actions": [{"nonsense": 1}]}, {"start_actions": "bad_actions", "own": "in_section"}),
+        (MODE, {"off_option": "Wait"}, {"on_option": "not_chosen"}),
         (MODE, {"on_option": "Now", "off_option": "Now"}, {"off_option": "same_option"}),
     ],
 )

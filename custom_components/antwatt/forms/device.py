@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 import asyncio
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import MISSING
+from dataclasses import MISSING, replace
 from dataclasses import fields as dataclass_fields
 from datetime import time, timedelta
 from math import inf
@@ -141,12 +141,15 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
 
     async def async_step_words(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Ask what options and states mean, if any were chosen."""
-        form = self._form(self.word_fields(self._answers), self.words_step)
+        asked = self.word_fields(self._answers)
+        # The frontend would fill a required select with its first option, which looks like a suggestion.
+        form = self._form([replace(each, required=False) for each in asked], self.words_step)
         words = self._stored_words() or self.suggested_words(self._answers)
         faults: dict[str, Fault] = {}
         if user_input is not None:
             words = form.answers(user_input)
-            faults = form.faults(words) or self.word_faults(self._answers | words)
+            faults = {each.key: Fault("not_chosen") for each in asked if each.required and not words.get(each.key)}
+            faults = faults or self.word_faults(self._answers | words)
         if form.fields and (user_input is None or faults):
             return self.async_show_form(**await form.async_arguments(words, {}, faults))
         self._answers |= words if form.fields else {}

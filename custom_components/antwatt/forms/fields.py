@@ -163,7 +163,7 @@ def sensor_states(key: str, hass: HomeAssistant, entity_id: str) -> Field:
     state, options = hass.states.get(entity_id), options_of(hass, entity_id)
     present = [state.state] if state and states.is_on(state) is not None else []
     config = selector.SelectSelectorConfig(options=options or present, multiple=True, custom_value=not options)
-    return Field(key, selector.SelectSelector(config), lambda _, value: None if value else Fault("no_states"))
+    return Field(key, selector.SelectSelector(config))
 
 
 def entity(key: str, domains: list[str], device_class: str | None = None) -> Field:
