@@ -11,7 +11,8 @@ from ...model.routine import Routine, Window, on_days
 from ...model.targets import Amount, Origin, Request, Target
 from ...model.witness import PAST
 from ..parts.jobs import Job
-from ..parts.pausable import NOTICE, PausableLoad
+from ..parts.pausable import PausableLoad
+from ..parts.rules import NOTICE
 from .level import CarLevel
 from .settings import USUAL_DEPARTURE, USUAL_KWH, CarSettings
 from .uptake import Uptake

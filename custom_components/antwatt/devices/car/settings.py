@@ -8,7 +8,7 @@ from ...drivers import finding
 from ...drivers.capabilities import Scale
 from ...model.clock import WEEKDAYS
 from ..parts.levels import Levels, current_levels
-from ..parts.pausable import PausableSettings
+from ..parts.rules import PausableSettings
 
 USUAL_DEPARTURE = time(7)
 # About 100 km, for a car that is plugged in or asked for when nothing says how much it needs.

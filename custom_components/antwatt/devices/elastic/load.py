@@ -11,7 +11,8 @@ from ...model.targets import Amount
 from ...storage import records
 from ..parts.daily_load import DailyLoad, Duty
 from ..parts.levels import Levels, dial_levels
-from ..parts.pausable import PausableLoad, PausableSettings
+from ..parts.pausable import PausableLoad
+from ..parts.rules import PausableSettings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from ...forms.fields import Fault, Field
 from ...forms.findings import Findings
 from ...storage import records
 from ..parts.heat_form import HeatFlow, heat_fields, setpoint_faults, temperature_sensor
-from ..parts.pausable import Released
+from ..parts.rules import Released
 from .legionella import MARGIN_C
 from .settings import HotWaterSettings
 

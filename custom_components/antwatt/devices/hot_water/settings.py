@@ -5,7 +5,7 @@ from datetime import time
 
 from ...control.device import ENTITY_KEYS
 from ..parts.heat_store import HeatSettings
-from ..parts.pausable import Released
+from ..parts.rules import Released
 from .legionella import MARGIN_C
 
 TANK_ENTITY_KEYS = ENTITY_KEYS | {"deadline", "run_now"}

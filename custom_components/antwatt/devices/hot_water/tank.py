@@ -24,7 +24,7 @@ from ...planner.problem import Floats
 from ..parts.heat_shift import Leeway, Weights
 from ..parts.heat_store import HeatNeed, HeatStore
 from ..parts.meter import Meter
-from ..parts.pausable import NOTICE
+from ..parts.rules import NOTICE
 from .legionella import MARGIN_C, Legionella
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
 from .shadow_tank import CYCLING_C, ShadowTank

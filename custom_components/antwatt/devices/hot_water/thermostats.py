@@ -13,7 +13,7 @@ from ...model.clock import MINUTE
 from ...model.reason import Figure, Reason
 from ...model.witness import PAST
 from ..parts.heat_store import Heater
-from ..parts.pausable import PLUG
+from ..parts.rules import PLUG
 from ..parts.setpoint import Setpoint
 from .settings import HotWaterSettings
 from .shadow_tank import CYCLING_C

@@ -11,7 +11,8 @@ from ...model.targets import Amount
 from ...storage import records
 from ..parts.daily_load import DailyLoad, Duty
 from ..parts.levels import Levels
-from ..parts.pausable import PausableLoad, PausableSettings
+from ..parts.pausable import PausableLoad
+from ..parts.rules import PausableSettings
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
 
 COLD_WATER_C = 10.0

@@ -3,76 +3,32 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from enum import Enum, StrEnum, auto
-from math import ceil
-from typing import Annotated, Any
+from enum import Enum, auto
+from typing import Any
 
 from ...control.budget import Budget
 from ...control.channel import Cause, Change, Channel, Release
-from ...control.device import Device, Settings
-from ...control.habits import Habit
+from ...control.device import Device
 from ...drivers.capabilities import Switch
 from ...drivers.entities import OnOff
-from ...model.clock import HALF_MINUTE, HOUR, SLOT, Period
+from ...model.clock import HALF_MINUTE, HOUR, Period
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Usage, activity, has_begun, next_start
 from ...model.slots import Draw, energy_kwh
 from ...model.targets import Amount, Origin, Target, run_now
-from ...model.witness import PAST
 from ...planner.plan import Plan
-from ...planner.problem import Elastic
-from .jobs import Job, in_slots, one_at_a_time, trimmed, within
+from .fitting import Fitting
+from .jobs import Job, one_at_a_time
 from .levels import Levels
 from .meter import Meter
-from .run_log import RunLog, Stint
+from .rules import NOTICE, PLUG, LoadMemory, PausableSettings
+from .run_log import Stint
 
-# Each start costs as much as running for a moment, so that of equal plans the calmer wins.
-START_HOURS = 0.002
 STANDBY_SHARE = 0.05
 # A kettle may cost a load this much of its need before that outranks the peak.
 BEARABLE_LOSS = timedelta(minutes=15)
-# Of a load that cannot run now, the user is told while its need still has this much time to spare.
-NOTICE = timedelta(hours=3)
-PLUG = Habit(rest=False, protects=True)
-
-
-class Released(StrEnum):
-    """The state in which a load is handed back."""
-
-    AS_FOUND = "as_found"
-    ON = "on"
-    OFF = "off"
-
-    @property
-    def on(self) -> bool | None:
-        """The switch's value, unless it is to be as it was found."""
-        return None if self is Released.AS_FOUND else self is Released.ON
-
-
-@dataclass(frozen=True, kw_only=True)
-class PausableSettings(Settings):
-    """The rules for switching a load."""
-
-    min_on: timedelta = timedelta()
-    min_off: timedelta = timedelta()
-    longest_rest: timedelta | None = None
-    when_released: Released = Released.AS_FOUND
-    extra_below_price: float | None = None
-
-    def minimum(self, on: bool | None) -> timedelta:
-        """Return how long it must stay on, or off."""
-        return self.min_on if on else self.min_off
-
-
-@dataclass(kw_only=True)
-class LoadMemory:
-    """A load's progress, and how long it has been on or off."""
-
-    log: Annotated[RunLog, "log"] = field(default_factory=RunLog)
-    on: Annotated[bool | None, "on"] = None
-    switched_at: Annotated[datetime | None, "switched_at", PAST] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -206,7 +162,8 @@ class PausableLoad:
             replace(job.from_moment(free_from), hours=max(job.hours - energy_kwh(committed, job) / full_kw, 0))
             for job in one_at_a_time([job.from_moment(slots.now) for job in jobs], outlook, full_kw)
         ]
-        loads = [] if self._device.absent else [self._load(n, job, outlook) for n, job in enumerate(jobs)]
+        fitting, device = self._fitting(outlook), self._device
+        loads = [] if device.absent else [fitting.load(f"{device.id}/{n}", job) for n, job in enumerate(jobs)]
         return JobsNeed(
             loads=tuple(load for load in loads if load),
             fixed_kw=slots.peak_kw(committed),
@@ -222,7 +179,7 @@ class PausableLoad:
         self._followed, self._short = need, None
         for n, job in enumerate(need.jobs):
             power = plan.power_kw.get(f"{self._device.id}/{n}")
-            part = [] if power is None else self._trim(within(outlook.slots.draws(power), job), job, outlook)
+            part = [] if power is None else self._fitting(outlook).draws(power, job)
             kept_kwh = (job.end - job.without_margin.end) / HOUR * full_kw
             possible_kwh = job.length / HOUR * full_kw if self._device.absent else energy_kwh(part) + kept_kwh
             self._short = self._short or self._shortfall(job, job.hours - possible_kwh / full_kw)
@@ -243,56 +200,16 @@ class PausableLoad:
             power_kw = self.estimated_kw()
             return [Draw(now, until, power_kw)] if power_kw else [], until
         if (hurry := device.agenda.run_now) and not device.absent:
-            job = self.left(hurry).from_moment(now if self.memory.on else self._switchable_at(now))
+            job = self.left(hurry).from_moment(
+                now if self.memory.on else self.memory.switchable_at(self._settings, now)
+            )
             power_kw = levels.within(float(outlook.limit_kw[0] - outlook.base_kw[0]))
             draw = replace(job, hours=job.hours * levels.full_kw / power_kw / pace).at_once(power_kw)
             return [draw], draw.end
         return [], now
 
-    def _load(self, n: int, job: Job, outlook: Outlook) -> Elastic | None:
-        settings, levels, memory = self._settings, self.levels(), self.memory
-        window, need = in_slots(job.without_margin, outlook.slots)
-        spare_kwh = self._spare_kwh(job)
-        if not window or (job.is_met and not spare_kwh and not settings.longest_rest):
-            return None
-        since = memory.switched_at
-        lasted = max((outlook.slots.now - since) / SLOT, 0.0) if since and window.start == 0 else None
-        return Elastic(
-            id=f"{self._device.id}/{n}",
-            step_kw=levels.step_kw,
-            min_steps=levels.lowest,
-            max_steps=levels.highest,
-            window=window,
-            need_steps=0.0 if job.is_met else float(need) * levels.highest,
-            min_on=ceil(settings.min_on / SLOT),
-            min_off=ceil(settings.min_off / SLOT),
-            max_off=max(settings.longest_rest // SLOT, 1) if settings.longest_rest else None,
-            start_cost=START_HOURS * levels.full_kw * outlook.mean_price,
-            on_for=lasted if memory.on else None,
-            off_for=None if memory.on else lasted,
-            shortfall_cost=outlook.unmet_cost * (1 + settings.priority / 10),
-            spare_steps=int(spare_kwh / levels.step_kw / (SLOT / HOUR)),
-            spare_value=settings.extra_below_price or 0.0,
-        )
-
-    def _spare_kwh(self, job: Job) -> float:
-        """Return how much the load may take beyond a job, when power is cheap enough."""
-        if self._settings.extra_below_price is None or job.urgent:
-            return 0.0
-        if job.spare_kwh is not None:
-            return job.spare_kwh
-        return max(job.length / HOUR - job.hours, 0) * self.levels().full_kw
-
-    def _trim(self, draws: list[Draw], job: Job, outlook: Outlook) -> list[Draw]:
-        settings, threshold, now = self._settings, self._settings.extra_below_price, outlook.slots.now
-        prices = outlook.rates.import_price[outlook.slots.peak_kw(draws) > 0]
-        if settings.longest_rest or (threshold is not None and (prices < threshold).any()):
-            return draws
-
-        def earliest_end(run: Period) -> datetime:
-            return self._switchable_at(now) if run.start <= now and self.memory.on else run.start + settings.min_on
-
-        return trimmed(draws, energy_kwh(draws) - job.hours * self.levels().full_kw, outlook, earliest_end)
+    def _fitting(self, outlook: Outlook) -> Fitting:
+        return Fitting(self._settings, self.levels(), self.memory, outlook)
 
     # Wanting and driving.
 
@@ -375,11 +292,7 @@ class PausableLoad:
         return on * max(dialled, 0) / levels.dial_step * levels.step_kw
 
     def _may_switch(self, now: datetime) -> bool:
-        return now + timedelta(seconds=2) >= self._switchable_at(now)
-
-    def _switchable_at(self, now: datetime) -> datetime:
-        since = self.memory.switched_at
-        return max(since + self._settings.minimum(self.memory.on), now) if since else now
+        return now + timedelta(seconds=2) >= self.memory.switchable_at(self._settings, now)
 
     @property
     def _is_at_risk(self) -> bool:

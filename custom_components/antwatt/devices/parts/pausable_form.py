@@ -3,7 +3,7 @@
 from ...const import MAX_PRICE
 from ...forms import fields
 from ...forms.fields import Field
-from .pausable import Released
+from .rules import Released
 
 
 def protection_fields() -> list[Field]:

@@ -16,7 +16,7 @@ from ...model.targets import Origin, Request, Target
 from ...planner.plan import Plan
 from ...planner.problem import Floats, Programme
 from ...storage import records
-from ..parts.pausable import NOTICE
+from ..parts.rules import NOTICE
 from .bookings import Booking, Bookings
 from .cycle_watch import Cycle
 from .machine import Machine

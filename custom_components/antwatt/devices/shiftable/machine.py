@@ -18,7 +18,7 @@ from ...model.witness import PAST
 from ...planner.problem import Floats
 from ...storage import records
 from ..parts.meter import Meter
-from ..parts.pausable import PLUG
+from ..parts.rules import PLUG
 from .controls import build_starter, end_sensor, running_sensor
 from .cycle_watch import Cycle, CycleMemory, CycleWatch
 from .programmes import lateness, programme_draws
