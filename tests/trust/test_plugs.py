@@ -203,3 +203,14 @@ async def test_a_pump_that_is_off_for_want_of_a_plan_warns_before_its_deadline(h
         await home.run_until("2027-01-12 20:30", QUARTER)
 
     assert home.state("pump", "status").attributes["at_risk"]
+
+
+@pytest.mark.parametrize("on", [True, False])
+async def test_a_skipped_machine_says_that_it_has_no_power_whoever_switched_it_off(home, on):
+    await home.begin("2027-01-12 10:00", prices(13, 14))
+    washer = await home.add("shiftable", "washer", on=on, power_kw=1, run_time={"hours": 2})
+    await home.press("washer", "request")
+    await home.press("washer", "cancel")
+    await home.run_for(5)
+
+    assert (washer.is_on, home.state("washer", "status").attributes["reason_code"]) == (False, "left_off")

@@ -113,7 +113,7 @@ class Appliance:
 
     def _is_held(self, now: datetime) -> bool:
         booking, starter = self.bookings.next, self.machine.starter
-        cut = starter.told is False and starter.memory.found is not None and not self._settings.is_smart
+        cut = starter.told is False and not self._settings.is_smart
         return cut and booking is not None and booking.holds(now) and now < booking.target.end
 
     def _on_other_booking(self, now: datetime, *, was_held: bool) -> None:
