@@ -111,7 +111,7 @@ async def test_run_now_keeps_the_request_for_a_bath(home):
     room = await Bathroom(home, water_c=48).begin("heater", "14:00")
     await home.request("Tank", deadline="2027-01-12 21:00")
     await home.press("Tank", "run_now")
-    await home.run_until("2027-01-12 20:45", QUARTER)
+    await room.until("12 20:45", QUARTER)
 
     assert (room.heater.target_temperature, home.state("Tank", "status").attributes["reason_code"]) == (
         55,

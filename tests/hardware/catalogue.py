@@ -175,7 +175,12 @@ def solaredge():
         {
             "sensor:~s_B1_battery_soe": LEVEL,
             "select:~s_storage_control_mode": (SELF_USE, "Remote Control", "Time of Use"),
-            "select:~s_storage_command_mode": (SELF_USE, "Charge from Solar Power", "Charge from Solar Power and Grid"),
+            "select:~s_storage_command_mode": (
+                SELF_USE,
+                "Charge from Solar Power",
+                "Charge from Solar Power and Grid",
+                "Discharge to Maximize Export",
+            ),
         },
         react=react,
     )
@@ -224,7 +229,12 @@ def sigen():
         {
             "sensor:~e_sigen_plant_ess_soc": LEVEL,
             "switch:~e_sigen_plant_remote_ems_enable": False,
-            SIGEN_MODE: ("Maximum Self Consumption", "Standby", "Command Charging (Grid First)"),
+            SIGEN_MODE: (
+                "Maximum Self Consumption",
+                "Standby",
+                "Command Charging (Grid First)",
+                "Command Discharging (ESS First)",
+            ),
             "number:~e_sigen_plant_ess_max_charging_limit": (12, "kW", 0, 100, 0.001),
             "number:~e_sigen_plant_ess_max_discharging_limit": (12, "kW", 0, 100, 0.001),
         },
