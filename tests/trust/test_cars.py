@@ -210,3 +210,11 @@ async def test_a_cable_that_comes_out_of_a_car_that_goes_nowhere_is_reported(hom
     await car.until("07:00")
 
     assert car.warnings == {"not_plugged_in_time": "02:25"}
+
+
+async def test_a_meter_at_zero_is_not_believed_while_the_level_rises(home):
+    car = await Driveway(home).begin(parts=("level", "cable", "meter"))
+    await car.report(meter=0)
+    await car.until("07:00")
+
+    assert (car.percent, car.warnings) == (pytest.approx(80, abs=1), {})

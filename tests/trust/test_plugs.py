@@ -214,3 +214,15 @@ async def test_a_skipped_machine_says_that_it_has_no_power_whoever_switched_it_o
     await home.run_for(5)
 
     assert (washer.is_on, home.state("washer", "status").attributes["reason_code"]) == (False, "left_off")
+
+
+async def test_a_few_minutes_that_may_yet_be_found_are_no_warning_until_time_runs_short(home):
+    await home.begin("2027-01-12 10:00", prices())
+    limit = {"power_kw": 0.5, "start": "2027-01-12 11:00", "end": "2027-01-13 00:00"}
+    await home.call("antwatt", "limit_power", config_entry_id=home.entry.entry_id, **limit)
+    await home.add("elastic", "pump", power_kw=1, run_time={"minutes": 70})
+    await home.run_until("2027-01-12 22:00", QUARTER)
+    assert not home.state("pump", "status").attributes["at_risk"]
+
+    await home.run_until("2027-01-12 23:00", QUARTER)
+    assert home.state("pump", "status").attributes["reason_code"] == "short"

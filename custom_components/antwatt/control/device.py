@@ -15,7 +15,7 @@ from ..const import LOGGER
 from ..drivers import sensors
 from ..drivers.capabilities import Driver, Sensor
 from ..drivers.remote import Remote
-from ..model.clock import DAY, HALF_MINUTE, HOUR, Period
+from ..model.clock import DAY, HALF_MINUTE, Period
 from ..model.power import Grant
 from ..model.reason import Reason
 from ..model.report import Report, Role, Status, Usage
@@ -28,12 +28,10 @@ from .behaviour import Behaviour, Bookable, Forgetful
 from .channel import Channel, ChannelMemory, Release
 from .clock import pull_back
 from .habits import Habit, Lapses
+from .settings import CHOICES, SEEDED, Choices, Settings
 
 # A device keeps its place in the plan through a short outage, such as Home Assistant's own start.
 ABSENT_AFTER = timedelta(minutes=3)
-# These settings belong to their entities. The form only gives them their first value.
-SEEDED = ("deadline", "run_time")
-CHOICES = "choices"
 ENTITY_KEYS = frozenset({"status", "next_start", "planned_on", "automatic", "saving", "forget"})
 
 
@@ -64,32 +62,6 @@ class Host(Protocol):
 
     def note_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Give the logbook a command's cause."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """The answers that every device's form has. A kind adds its own."""
-
-    entity_id: str
-    power_kw: float = 0.0
-    power_sensor: str | None = None
-    manual_time: timedelta = HOUR
-    priority: int = 5
-    device_id: str | None = None
-    """The device that was picked."""
-    brand: str | None = None
-    """The integration by whose recipe it is commanded."""
-    brand_entities: dict[str, str] = field(default_factory=dict)
-    """By their role in that recipe."""
-
-
-@dataclass(kw_only=True)
-class Choices:
-    """What belongs to the user's entities rather than to the appliance, and so outlives a change of plug."""
-
-    automatic: Annotated[bool, "automatic"] = True
-    deadline: Annotated[time | None, "deadline"] = None
-    run_time: Annotated[timedelta | None, "run_time"] = None
 
 
 @dataclass(kw_only=True)

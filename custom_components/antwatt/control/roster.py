@@ -17,9 +17,10 @@ from ..prices.errors import as_text
 from ..storage import records
 from ..storage.home import StoredDevice, StoredHome
 from ..storage.stores import RecordStore
-from .device import CHOICES, Build, Device, Host
+from .device import Build, Device, Host
 from .hand_backs import HandBacks, hand_backs_of
 from .renames import entity_ids
+from .settings import CHOICES
 
 
 class Roster:

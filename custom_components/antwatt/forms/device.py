@@ -24,9 +24,10 @@ from homeassistant.helpers import translation
 from ..common.compat import vol
 from ..common.sentences import SECTION
 from ..const import CONF_GRID_LIMIT_KW, DOMAIN, MAX_DEVICES
-from ..control.device import SEEDED, Device, Settings
+from ..control.device import Device
 from ..control.home import Home
 from ..control.renames import entity_ids
+from ..control.settings import SEEDED, Settings
 from ..control.trials import describe_result, start_trial
 from ..drivers.trial import Experiment, Result
 from ..model.clock import HOUR, window_length

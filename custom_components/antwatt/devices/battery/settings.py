@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...control.device import Settings
+from ...control.settings import Settings
 from ...model.clock import DAY, SLOT
 from ...model.outlook import Outlook
 from ...model.signals import MODES, Mode

@@ -167,6 +167,7 @@ class CarLevel:
             memory.fell_at = now
             self._uptake.discount()
         elif 0 < rise < inf and self.evidence is Evidence.AGREES:
+            self._load.meter.note_progress()
             self._uptake.note_rise(rise * self.percent_kwh, self.percent_kwh)
         LOGGER.debug("%s: its level went from %s to %s", self._device.name, memory.value, value)
         memory.value, memory.changed_at, memory.stale_since = value, now, None

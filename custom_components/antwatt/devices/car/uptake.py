@@ -85,7 +85,9 @@ class Uptake:
             self._note_draw(was_measured_kw / was_offered_kw, seen)
         elif was_offered_kw:
             memory.idle += seen
-        if measured_kw:
+        if measured_kw is None and was_measured_kw is not None:
+            memory.idle = timedelta()  # The meter that showed it is no longer believed.
+        elif measured_kw:
             # One that has charged and then stops is not asleep.
             memory.idle, memory.nudged, memory.was_cut = timedelta(), True, False
         elif not offered_kw and memory.idle < METER_LAG:

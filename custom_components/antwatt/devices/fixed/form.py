@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...control.device import Settings
+from ...control.settings import Settings
 from ...drivers.entities import SWITCH_DOMAINS
 from ...forms import fields
 from ...forms.device import DeviceFlow

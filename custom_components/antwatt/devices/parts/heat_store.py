@@ -8,7 +8,8 @@ from typing import Annotated, Protocol
 
 import numpy as np
 
-from ...control.device import Device, Settings
+from ...control.device import Device
+from ...control.settings import Settings
 from ...learning.heat import HeatModel, Warmth
 from ...model.clock import DAY, HALF_MINUTE, HOUR, MINUTE, SLOT, Period
 from ...model.outlook import Need, Outlook

@@ -27,7 +27,7 @@ class Meter:
         self._last_kw: float | None = None
         self._unpowered = Stopwatch()
         self._stuck_kw: float | None = None
-        self._drew_kw = 0.0
+        self._drew_kw, self._contradicted = 0.0, 0
         self.changed_at: datetime | None = None
 
     def sense(self, now: datetime, *, powered: bool) -> None:
@@ -36,11 +36,19 @@ class Meter:
         changed, self._last_kw = power_kw != self._last_kw, power_kw
         if changed:
             self.changed_at, self._stuck_kw = now, None
+        if changed or not powered:
+            self._contradicted = 0
         drawing = power_kw is not None and power_kw > STANDBY_KW
         if powered and power_kw and drawing:
             self._drew_kw = power_kw
         if self._unpowered.note(drawing and not (powered or changed), now) >= STUCK_AFTER:
             self._stuck_kw = power_kw
+
+    def note_progress(self) -> None:
+        """Take other evidence that the load runs. Once may be late news, but twice disproves a meter at rest."""
+        self._contradicted += self._last_kw is not None and self._last_kw <= STANDBY_KW
+        if self._contradicted > 1:
+            self._stuck_kw = self._last_kw
 
     @property
     def was_overloaded(self) -> bool:

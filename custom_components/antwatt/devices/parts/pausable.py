@@ -191,6 +191,8 @@ class PausableLoad:
         short_kwh = float(hours * self.levels().full_kw * self._followed.pace)
         if job.urgent or replace(job, hours=hours - HALF_MINUTE / HOUR).is_met or short_kwh < self._followed.vague_kwh:
             return None
+        if hours * HOUR < BEARABLE_LOSS and job.length - job.hours * HOUR >= HOUR:
+            return None  # There is time yet for a later plan to find room for so little.
         return Reason("short", {"energy_kwh": short_kwh, "deadline": job.end})
 
     def _commitments(self, outlook: Outlook, pace: float) -> tuple[list[Draw], datetime]:
@@ -318,7 +320,7 @@ class PausableLoad:
         """Warn as soon as the time that is left is too short, for the next plan may come after the deadline."""
         if (job := next((each for each in self._jobs_left(now) if now in each), None)) is None:
             return None
-        return self._shortfall(job, job.hours - (job.end - now) / HOUR)
+        return self._shortfall(job.from_moment(now), job.hours - (job.end - now) / HOUR)
 
     def _jobs_left(self, now: datetime) -> list[Job]:
         """Return the jobs of the last plan that are not over, less what has run since."""

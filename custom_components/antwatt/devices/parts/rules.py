@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Annotated
 
-from ...control.device import Settings
 from ...control.habits import Habit
+from ...control.settings import Settings
 from ...model.witness import PAST
 from .run_log import RunLog
 

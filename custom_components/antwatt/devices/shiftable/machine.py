@@ -6,7 +6,8 @@ from typing import Annotated
 
 from ...const import LOGGER, MAX_RUN_TIME
 from ...control.channel import Change, Release
-from ...control.device import Choices, Device
+from ...control.device import Device
+from ...control.settings import Choices
 from ...drivers import sensors
 from ...drivers.entities import OnOff
 from ...learning.cycle import CYCLES_KEPT, stretched, usual_profile

@@ -5,7 +5,7 @@ from datetime import time, timedelta, tzinfo
 from enum import StrEnum
 from typing import Any
 
-from ...control.device import Settings
+from ...control.settings import Settings
 from ...drivers.entities import only_starts
 from ...model.clock import MINUTE, WEEKDAYS
 from .hours import Hours
