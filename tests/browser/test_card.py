@@ -14,7 +14,7 @@ from demo.client import until
 from demo.errors import DemoError
 from demo.household import DEVICES
 
-from .frontend import SCREENSHOTS, add_dashboard, button, has_state
+from .frontend import SCREENSHOTS, TEXTS, add_dashboard, button, has_state
 
 pytestmark = [pytest.mark.xdist_group("browser"), pytest.mark.timeout(600)]
 
@@ -123,7 +123,7 @@ async def test_the_card_is_worked_by_keyboard_and_follows_the_plan_through_a_rel
     await expect(button(card, "Run now")).to_be_focused()
     await keys.press("Tab")
     await keys.press("Enter")
-    await expect(card.locator(".lane .note").first).to_have_text("Nothing to do")
+    await expect(card.locator(".lane .note").first).to_have_text(TEXTS["common"]["left_off"])
     await button(card, "Run when cheap").press("Enter")
     await expect(card.locator(".run")).to_have_count(1)
 

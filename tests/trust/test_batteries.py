@@ -127,3 +127,13 @@ async def test_handing_back_is_tried_until_it_works_or_a_repair_says_what_to_set
     await choose(home, "self_use")
     await home.run_for(2)
     assert home.repairs() == []
+
+
+async def test_a_charge_gives_way_to_the_limit_although_its_own_meter_is_stuck_at_zero(home):
+    meter = {"power_sensor": await home.meter("stuck", 0), "charging_is_positive": True}
+    mains = await begin(home, "2027-01-12 00:55", LONG_NIGHT, 14, limit_kw=6, **SLOWLY | meter)
+    await mains.run_until("2027-01-12 01:05")
+    assert mode(home) == "charge"
+
+    await mains.show(base_kw=5.5)
+    assert mode(home) != "charge"

@@ -249,7 +249,8 @@ class HomeBattery:
         if order and mode is Mode.CHARGE and (self._device.grant.held or asked is not mode):
             planned_kw = max(min(order.set_kw, order.room_kw), 0)
         return Want(
-            drawn_kw=max(drawn_kw, 0),
+            # A meter that shows no charging may be stuck, and ending a charge that does nothing costs nothing.
+            drawn_kw=drawn_kw if drawn_kw > 0 else set_kw * (self._mode is Mode.CHARGE),
             set_kw=set_kw,
             planned_kw=planned_kw,
             step_kw=dial.step_kw if dial else 0.0,
