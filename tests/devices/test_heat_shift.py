@@ -13,7 +13,7 @@ from custom_components.antwatt.devices.thermostat import thermostat
 from custom_components.antwatt.learning.heat import HeatModel, Warmth
 from custom_components.antwatt.learning.tank import usual_water
 from custom_components.antwatt.model.outlook import Need, Outlook
-from custom_components.antwatt.model.schedule import build_problem
+from custom_components.antwatt.model.problem import build_problem
 from custom_components.antwatt.model.slots import Slots
 from custom_components.antwatt.planner import solve
 

@@ -7,7 +7,7 @@ from custom_components.antwatt.devices.battery.settings import BatterySettings
 from custom_components.antwatt.devices.battery.steering import Steering
 from custom_components.antwatt.model.batteries import self_use_kw, stored_kwh
 from custom_components.antwatt.model.outlook import Need, Outlook, Rates
-from custom_components.antwatt.model.schedule import build_problem
+from custom_components.antwatt.model.problem import build_problem
 from custom_components.antwatt.model.signals import MODES, Mode
 from custom_components.antwatt.model.slots import Slots
 from custom_components.antwatt.planner import slot_costs, solve

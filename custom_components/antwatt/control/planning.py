@@ -16,8 +16,9 @@ from ..const import DOMAIN, LOGGER
 from ..house.house import House
 from ..model.clock import HOUR
 from ..model.outlook import Need, Outlook, owner_of
+from ..model.problem import build_problem
 from ..model.report import Role
-from ..model.schedule import Schedule, build_problem
+from ..model.schedule import Schedule
 from ..model.slots import Slots, energy_kwh
 from ..planner.plan import Plan
 from ..planner.problem import Problem, ProblemError

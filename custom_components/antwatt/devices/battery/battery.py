@@ -23,9 +23,9 @@ from ...model.batteries import self_use_kw
 from ...model.clock import HALF_MINUTE, SLOT, Period
 from ...model.outlook import Need, Outlook, owner_of
 from ...model.power import Grant, Want
+from ...model.problem import build_problem
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Status, Usage, activity, has_begun, next_start
-from ...model.schedule import build_problem
 from ...model.signals import Command, Mode
 from ...model.slots import Draw, Slots, runs_of
 from ...planner.plan import Plan

@@ -11,7 +11,7 @@ import numpy as np
 from ...model.batteries import power_range_kw, self_use_kw, stored_kwh
 from ...model.clock import Period
 from ...model.outlook import Outlook
-from ...model.schedule import build_problem
+from ...model.problem import build_problem
 from ...model.signals import Mode
 from ...model.slots import Draw
 from ...planner.meter import slot_costs
