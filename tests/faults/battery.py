@@ -37,14 +37,15 @@ class Battery(Device):
     @property
     def kw(self):
         if self.mode.setting == "charge":
-            return self._ordered_kw * (self.house.powered and self.fault != "stays empty")
+            return self._ordered_kw * (self.fault != "stays empty")
         if self.mode.setting == "self_use" and self.percent > FLOOR:
             return -min(self.house.load_kw, POWER_KW)
         return 0
 
     @property
     def _ordered_kw(self):
-        return (self.dial.position / 1000 if self.dial else POWER_KW) * (self.percent < 100)
+        """No order holds in a power cut."""
+        return (self.dial.position / 1000 if self.dial else POWER_KW) * (self.percent < 100 and self.house.powered)
 
     def advance(self, length):
         kwh = self.kw * (length / HOUR)

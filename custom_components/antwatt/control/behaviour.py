@@ -4,10 +4,12 @@ from datetime import datetime
 from typing import Protocol, runtime_checkable
 
 from ..model.clock import Period
+from ..model.market import Market
 from ..model.outlook import Need, Outlook
 from ..model.power import Grant, Want
 from ..model.report import Baseline, Report, Role, Usage
 from ..model.slots import Draw, Slots
+from ..model.sun import Appetite, Bid
 from ..model.targets import Request, Target
 from ..planner.plan import Plan
 from ..planner.problem import Floats
@@ -52,6 +54,17 @@ class Behaviour[N: Need](Protocol):
 
 
 @runtime_checkable
+class SunTaker(Protocol):
+    """A device that can follow the sun between plans. What it gets is its `sun_kw`."""
+
+    def bid(self, market: Market) -> Bid | None:
+        """State what a kWh is worth to it under a new plan, unless it has to keep to that plan."""
+
+    def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
+        """State what it could be set to now, unless it has to keep to the plan."""
+
+
+@runtime_checkable
 class Learner(Protocol):
     """A device that learns from the recorder, or needs a forecast."""
 
@@ -87,6 +100,15 @@ class Supplied(Protocol):
 
     def cheap_periods(self, now: datetime) -> list[Period]:
         """List the periods that are not over."""
+
+
+@runtime_checkable
+class ExportControl(Protocol):
+    """A device that stops the export while its price is under zero."""
+
+    @property
+    def stops_export(self) -> bool:
+        """Whether the plan may count on it."""
 
 
 @runtime_checkable

@@ -16,6 +16,7 @@ from ..drivers import sensors
 from ..drivers.capabilities import Driver, Sensor
 from ..drivers.remote import Remote
 from ..model.clock import DAY, HALF_MINUTE, Period
+from ..model.phases import Wiring, WiringMemory
 from ..model.power import Grant
 from ..model.reason import Reason
 from ..model.report import Report, Role, Status, Usage
@@ -88,6 +89,11 @@ class Device:
         self.choices = self.recall(CHOICES, Choices)
         self.memory = self.recall("device", DeviceMemory)
         self.agenda = self.recall("agenda", Agenda)
+        self.wiring = Wiring(
+            stated=self.settings.phase, memory=self.recall("wiring", WiringMemory), power_kw=self.settings.power_kw
+        )
+        self.sun_kw: float | None = None
+        """What it is to draw by the sun, in place of what is planned."""
         self.channels: list[Channel[Any]] = []
         self.watched: set[str] = set()
         """The entities whose changes it must see."""
@@ -254,6 +260,7 @@ class Device:
         """Drop all that was learnt of the device."""
         for channel in self.channels:
             channel.memory.lapses = Lapses()
+        self.wiring.memory.seen = []
         if isinstance(self.behaviour, Forgetful):
             self.behaviour.forget(now)
         self.reconsider()
@@ -339,6 +346,10 @@ class Device:
     def planned_kw(self, now: datetime) -> float:
         """Return what the plan wants the device to draw at a moment."""
         return power_at(self.memory.planned, now + HALF_MINUTE)
+
+    def aim_kw(self, now: datetime) -> float:
+        """Return what it is to draw now: by the sun, or else by the plan."""
+        return self.planned_kw(now) if self.sun_kw is None else self.sun_kw
 
     def planned_runs(self, now: datetime) -> list[Period]:
         """List the planned runs that are not over."""

@@ -38,7 +38,9 @@ class Lapses:
             slack = max(MINUTE, lasted / 20)
             timed = lasted >= SHORTEST_PLUG_TIMER and any(abs(lasted - each) <= slack for each in self.lasted)
         else:
-            usual = any(each - MINUTE <= lasted <= each + LAG for each in USUAL_TIME_OUTS) and not self.lasted
+            # Once a person may have been at it, only a time-out to the minute is taken for one at first sight.
+            slack = MINUTE if self.lasted else LAG
+            usual = any(each - MINUTE <= lasted <= each + slack for each in USUAL_TIME_OUTS)
             timed = usual or (
                 lasted >= 2 * MINUTE and any(abs(lasted - each) <= min(LAG, lasted / 4) for each in self.lasted)
             )

@@ -31,6 +31,7 @@ from .guard import Guard
 from .hand_backs import HandBacks
 from .planning import Planning
 from .roster import Roster
+from .sun import Sun
 
 COOLDOWN_SECONDS = 10
 # A board without a clock battery boots with an old date, and most get the right one within this time.
@@ -76,6 +77,7 @@ class Home:
 
     house: House
     guard: Guard
+    sun: Sun
     planning: Planning
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry, onlooker: Onlooker) -> None:
@@ -99,6 +101,7 @@ class Home:
         await self.prices.async_start()
         self.house = House(self.hass, self.entry, self.prices, self.devices, await self._roster.async_house_memory())
         self.guard = Guard(self.hass, self.entry, self.house, self.devices)
+        self.sun = Sun(self.house, self.devices)
         self.planning = Planning(self.hass, self.entry, self.house, self.devices, self.request_plan)
         if self._is_behind:
             self._phase = Phase.BEHIND
@@ -244,11 +247,16 @@ class Home:
             hand_backs.stop,
             self._ticker.start(),
             self.hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_config),
-            async_track_state_change_event(self.hass, self.house.meters.grid.sensors, self._on_meter),
+            async_track_state_change_event(self.hass, self._meters, self._on_meter),
             *map(self._watch, self.devices.values()),
         ]
         self._step([], show=False)
         self._plan_at_once()
+
+    @property
+    def _meters(self) -> list[str]:
+        """The sensors on whose every reading the power is shared. A battery hides the sun from the grid meter."""
+        return [*self.guard.sensors, *self.house.meters.battery.sensors]
 
     def _watch(self, device: Device) -> CALLBACK_TYPE:
         @callback
@@ -313,12 +321,14 @@ class Home:
             return
         now, status, held = dt_util.utcnow(), self.guard.status, len(self.guard.held)
         self._sense(devices, now)
-        moving = [device for device in devices if self._may_move(device)]
+        sunned = [device for device in self.sun.check(now, self.schedule, self._may_move) if device not in devices]
+        self._sense(sunned, now)
+        moving = [device for device in (*devices, *sunned) if self._may_move(device)]
         granted = self.guard.check(now, moving, self.schedule)
         self._sense((device for device in granted if device not in devices), now)
-        stepped = list(dict.fromkeys([*devices, *granted]))
+        stepped = list(dict.fromkeys([*devices, *sunned, *granted]))
         for_each(stepped, lambda device: self._drive(device, now, moves=device in moving or device in granted))
-        if show or granted or self.guard.status is not status:
+        if show or sunned or granted or self.guard.status is not status:
             self._onlooker.on_change(stepped, now)
         if granted:
             self.save_soon()

@@ -14,6 +14,7 @@ import numpy as np
 from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
 from ..house.house import House
+from ..model.circuits import phase_circuits, sunless_circuits
 from ..model.clock import HOUR
 from ..model.outlook import Need, Outlook, owner_of
 from ..model.problem import build_problem
@@ -22,7 +23,7 @@ from ..model.schedule import Schedule
 from ..model.slots import Slots, energy_kwh
 from ..planner.plan import Plan
 from ..planner.problem import Problem, ProblemError
-from .behaviour import Learner, Supplied
+from .behaviour import ExportControl, Learner, Supplied
 from .device import Device, for_each
 from .search import async_solve
 
@@ -81,7 +82,8 @@ class Planning:
         revisions, schedule = {key: device.revision for key, device in self._devices.items()}, None
         try:
             if outlook := self._house.outlook(Slots(dt_util.utcnow()), comfort):
-                schedule = await self._async_schedule(self._with_cheap_periods(outlook), revisions)
+                outlook = self._without_costly_export(self._with_cheap_periods(outlook))
+                schedule = await self._async_schedule(outlook, revisions)
         except Exception:
             if not self.failing_since:
                 LOGGER.exception("Planning failed for %s", self._name)
@@ -101,6 +103,14 @@ class Planning:
             return outlook
         share = np.minimum(np.sum([slots.shares(period) for period in periods], axis=0), 1)
         return replace(outlook, rates=replace(outlook.rates, import_price=price - share * (price - price.min())))
+
+    def _without_costly_export(self, outlook: Outlook) -> Outlook:
+        """Put zero in place of a negative export price, where the export is stopped at such a price."""
+        controls = (each.behaviour for each in self._devices.values() if isinstance(each.behaviour, ExportControl))
+        if not (self._house.generation.curtailment.stopped_for_price or any(each.stops_export for each in controls)):
+            return outlook
+        price = outlook.rates.export_price
+        return replace(outlook, rates=replace(outlook.rates, export_price=price.clip(min=0)), costly_export=price < 0)
 
     async def _async_schedule(self, outlook: Outlook, revisions: Mapping[str, int]) -> Schedule:
         needs: dict[str, Need] = {key: Need() for key in self._devices}
@@ -139,11 +149,11 @@ class Planning:
         last, slots = self.schedule, outlook.slots
         previous, shift = (last.plan, last.slots.floor(slots.now)) if last else (None, 0)
         while True:
-            stated = [
-                Need(fixed_kw=slots.peak_kw(need.unscheduled)) if key in refused else need
+            stated = {
+                key: Need(fixed_kw=slots.peak_kw(need.unscheduled)) if key in refused else need
                 for key, need in needs.items()
-            ]
-            problem = build_problem(outlook, stated)
+            }
+            problem = self._problem(outlook, stated)
             try:
                 plan = await async_solve(self._hass, problem, previous, shift)
             except ProblemError as error:
@@ -162,6 +172,14 @@ class Planning:
                     plan.objective,
                 )
                 return problem, plan
+
+    def _problem(self, outlook: Outlook, needs: Mapping[str, Need]) -> Problem:
+        problem, supply = build_problem(outlook, needs.values()), self._house.supply
+        circuits = sunless_circuits(problem, outlook)
+        if rooms_kw := supply.rooms_kw(outlook.slots.now, outlook.base_kw):
+            spreads = {key: supply.spread(device.wiring, planned=True) for key, device in self._devices.items()}
+            circuits += phase_circuits(problem, needs, spreads, rooms_kw)
+        return replace(problem, circuits=tuple(circuits))
 
     def _note_failure(self, now: datetime) -> None:
         self.failing_since = self.failing_since or now

@@ -5,6 +5,7 @@ from datetime import time, timedelta
 from typing import Annotated
 
 from ..model.clock import HOUR
+from ..model.phases import Phase
 
 # These settings belong to their entities. The form only gives them their first value.
 SEEDED = ("deadline", "run_time")
@@ -20,6 +21,7 @@ class Settings:
     power_sensor: str | None = None
     manual_time: timedelta = HOUR
     priority: int = 5
+    phase: Phase | None = None
     device_id: str | None = None
     """The device that was picked."""
     brand: str | None = None

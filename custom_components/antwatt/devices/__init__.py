@@ -1,6 +1,6 @@
 """The kinds of device, by subentry type. Each folder is one kind, built from what is in `parts/`."""
 
-from . import battery, car, elastic, fixed, hot_water, shiftable, thermostat
+from . import battery, car, elastic, fixed, hot_water, inverter, shiftable, thermostat
 from .parts.kind import Kind
 
 KINDS: dict[str, Kind] = {
@@ -10,5 +10,6 @@ KINDS: dict[str, Kind] = {
     "hot_water": hot_water.KIND,
     "car": car.KIND,
     "battery": battery.KIND,
+    "inverter": inverter.KIND,
     "fixed": fixed.KIND,
 }

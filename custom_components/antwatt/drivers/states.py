@@ -9,11 +9,12 @@ from homeassistant.const import (
     STATE_STANDBY,
     STATE_UNAVAILABLE,
     STATE_UNKNOWN,
+    UnitOfElectricCurrent,
     UnitOfPower,
     UnitOfTemperature,
 )
 from homeassistant.core import HomeAssistant, State, split_entity_id
-from homeassistant.util.unit_conversion import PowerConverter, TemperatureConverter
+from homeassistant.util.unit_conversion import ElectricCurrentConverter, PowerConverter, TemperatureConverter
 
 from ..const import MAX_POWER_KW
 
@@ -69,6 +70,19 @@ def power_kw(state: State | None) -> float | None:
         return None
     value = PowerConverter.convert(value, unit, UnitOfPower.KILO_WATT)
     return value if abs(value) <= MAX_POWER_KW else None
+
+
+def current_unit(state: State | None) -> str | None:
+    """Return the entity's unit, if it is one of current."""
+    unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None
+    return unit if isinstance(unit, str) and unit in ElectricCurrentConverter.VALID_UNITS else None
+
+
+def current_a(state: State | None) -> float | None:
+    """Read a current sensor in its own unit."""
+    if (value := number(state)) is None or (unit := current_unit(state)) is None:
+        return None
+    return ElectricCurrentConverter.convert(value, unit, UnitOfElectricCurrent.AMPERE)
 
 
 def celsius(value: object, unit: object) -> float | None:

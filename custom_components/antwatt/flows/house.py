@@ -10,14 +10,17 @@ from homeassistant.loader import IntegrationNotLoaded, async_get_loaded_integrat
 from homeassistant.util.unit_conversion import EnergyConverter
 
 from ..const import DOMAIN
+from ..drivers import states
 from ..forms import fields
 from ..forms.fields import Check, Fault, Field
 from ..forms.form import Form
 from ..house.dashboard import async_dashboard_meters
 from ..house.forecasts import read_entity
 from ..house.meters import CONF_METERS
+from ..model.phases import PHASES
 
 MAX_SOURCES = 10
+LEAST_FUSE_A, MOST_FUSE_A = 6, 630
 ENERGY_KEYS = ("import_energy", "export_energy", "generation_energy", "charge_energy", "discharge_energy")
 OPPOSITES = {"export_power": "grid_power", "export_energy": "import_energy", "discharge_energy": "charge_energy"}
 
@@ -50,10 +53,25 @@ def meters_form(hass: HomeAssistant, shown: dict[str, list[str]]) -> Form:
     forecasts = [Field("forecast_entities", entities, _each(check_forecast))]
     if options := _forecasters(hass, shown.get("forecast_entries", [])):
         forecasts.insert(0, Field("forecast_entries", selector.SelectSelector({"options": options, "multiple": True})))
+    currents = selector.EntitySelector(
+        {"domain": "sensor", "device_class": "current", "multiple": True, "reorder": True}
+    )
+
+    def check_currents(hass: HomeAssistant, ids: list[str]) -> Fault | None:
+        if len(ids) > len(PHASES) or len(set(ids)) < len(ids):
+            return Fault("too_many_sources", {"most": str(len(PHASES))})
+        new = [each for each in ids if each not in shown.get("phase_currents", ()) or hass.states.get(each)]
+        return _each(_check_current)(hass, new)
+
     parts = [
         grid,
         generation,
         battery,
+        *fields.folded(
+            "fuse",
+            fields.number("fuse_a", "A", LEAST_FUSE_A, MOST_FUSE_A),
+            Field("phase_currents", currents, check_currents),
+        ),
         *fields.folded("energy", *(Field(key, energy, _each(_check_energy)) for key in ENERGY_KEYS)),
         *fields.folded("forecast", *forecasts),
         *fields.folded("export", export, fields.power("export_limit_kw", 0)),
@@ -78,6 +96,11 @@ def _each(check: Callable[[HomeAssistant, str], Fault | None]) -> Check:
         return next(faults, None)
 
     return check_all
+
+
+def _check_current(hass: HomeAssistant, entity_id: str) -> Fault | None:
+    has_unit = states.current_unit(hass.states.get(entity_id))
+    return fields.check_entity(hass, entity_id) or (None if has_unit else Fault("not_amps"))
 
 
 def _check_energy(hass: HomeAssistant, statistic_id: str) -> Fault | None:

@@ -19,6 +19,7 @@ from ..common.compat import vol
 from ..const import DOMAIN, MAX_NAME_LENGTH, MAX_POWER_KW, MAX_RUN_TIME
 from ..drivers import states
 from ..model.clock import MINUTE
+from ..model.phases import Phase
 from ..storage import records
 
 
@@ -114,6 +115,11 @@ def choice(key: str, options: Iterable[StrEnum]) -> Field:
     values = [option.value for option in options]
     mode = selector.SelectSelectorMode.DROPDOWN
     return Field(key, selector.SelectSelector({"options": values, "translation_key": key, "mode": mode}))
+
+
+def phase() -> Field:
+    """Ask what a load is wired to."""
+    return choice("phase", Phase)
 
 
 def weekdays() -> Field:

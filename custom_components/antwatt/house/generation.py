@@ -15,18 +15,25 @@ from ..learning.daily import QUARTERS, daily_profile
 from ..model.clock import SLOT
 from ..model.slots import Slots
 from ..planner.problem import Floats
+from .curtailment import Curtailment
+from .forecast_record import ForecastRecord, RecordMemory
 from .forecasts import async_platform_forecast, read_entity
 from .meters import Meters
 from .recent import Recent
-
-CURTAILED_WITHIN_KW = 0.1
 
 
 class Generation:
     """Panels or a turbine. Each source keeps its last forecast until it gives another."""
 
-    def __init__(self, hass: HomeAssistant, meters: Meters) -> None:
-        self._hass, self._meters = hass, meters
+    def __init__(self, hass: HomeAssistant, meters: Meters, memory: RecordMemory) -> None:
+        self._hass, self._meters, sources = hass, meters, meters.sources
+        self._record = ForecastRecord(
+            memory, [*sources.forecast_entries, *sources.forecast_entities, *sources.generation_power]
+        )
+        self._overnight: tuple[Slots, Floats] | None = None
+        self._expected: tuple[Slots, Floats] | None = None
+        self.curtailment = Curtailment(meters)
+        self.error = sun.ForecastError()
         self._forecasts: dict[str, list[Row]] = {}
         self._failing: set[str] = set()
         self._usual_kw = np.full(QUARTERS, np.nan)
@@ -59,23 +66,32 @@ class Generation:
                 self._failing.add(entry.entry_id)
 
     def sample(self, now: datetime) -> None:
-        """Note the present output, unless the export limit holds it down: it then says nothing about the sun."""
-        limit_kw, grid_kw = self._meters.sources.export_limit_kw, self._meters.grid.power_kw()
-        curtailed = limit_kw is not None and grid_kw is not None and grid_kw < CURTAILED_WITHIN_KW - limit_kw
-        self._recent.add(now, None if curtailed else self._meters.generation.power_kw())
+        """Note the present output, unless the inverter holds it down: it then says nothing about the sun."""
+        output_kw, held = self._meters.generation.power_kw(), self.curtailment.is_held
+        self._recent.add(now, None if held else output_kw)
+        self._record.note(now, _at(self._overnight, now), output_kw, held=held)
+
+    def expected_kw(self, now: datetime) -> float:
+        """Return what the forecast says of a moment, whatever the output is."""
+        return _at(self._expected, now) or 0.0
 
     def forecast_kw(self, slots: Slots) -> Floats:
         """Return the output in each slot."""
         if not self.exists:
             return np.zeros(slots.count)
-        expected_kw = self._expected_kw(Slots(slots.edges[0] - SLOT, slots.count + 1))
+        longer, self.error = Slots(slots.edges[0] - SLOT, slots.count + 1), self._record.error(slots.now)
+        told_kw = self._told_kw(longer)
+        # The forecast is judged as it stood in the night, which is when the plan has to choose.
+        if _at(self._overnight, slots.now) is None or not told_kw[1] >= sun.DARK_KW:
+            self._overnight = longer, told_kw
+        self._expected = longer, (expected_kw := self._filled_kw(longer, told_kw * self.error.bias))
         if (recent := self._recent.typical()) is None:
             return expected_kw[1:]
         at, actual_kw = recent
         return sun.corrected(expected_kw[1:], float(expected_kw[int(at >= slots.edges[0])]), max(actual_kw, 0))
 
-    def _expected_kw(self, slots: Slots) -> Floats:
-        """Add the forecasts up. Beyond them, go by the recent days, or else by the forecasts' own days."""
+    def _told_kw(self, slots: Slots) -> Floats:
+        """Add the forecasts up, with NaN where there is none."""
         for state in filter(None, map(self._hass.states.get, self._meters.sources.forecast_entities)):
             self._keep(state.entity_id, read_entity(state))
         output_kw, covered = np.zeros(slots.count), np.zeros(slots.count, dtype=bool)
@@ -85,11 +101,20 @@ class Generation:
             means_kw = history.slot_means(slots, sorted(rows + nights, key=lambda row: row[:2]))
             output_kw += np.nan_to_num(means_kw)
             covered |= ~np.isnan(means_kw)
+        return np.where(covered, output_kw, np.nan)
+
+    def _filled_kw(self, slots: Slots, told_kw: Floats) -> Floats:
+        """Beyond the forecasts, go by the recent days, or else by the forecasts' own days."""
         quarters = history.week_quarters(slots) % QUARTERS
-        repeated_kw = daily_profile(np.where(covered, output_kw, np.nan), quarters)
-        usual_kw = np.nan_to_num(np.where(np.isnan(self._usual_kw), repeated_kw, self._usual_kw))
-        return np.where(covered, output_kw, np.maximum(usual_kw[quarters], 0))
+        usual_kw = np.nan_to_num(np.where(np.isnan(self._usual_kw), daily_profile(told_kw, quarters), self._usual_kw))
+        return np.where(np.isnan(told_kw), np.maximum(usual_kw[quarters], 0), told_kw)
 
     def _keep(self, source: str, rows: list[Row]) -> None:
         if rows:
             self._forecasts[source] = rows
+
+
+def _at(series: tuple[Slots, Floats] | None, when: datetime) -> float | None:
+    if series is None or (slot := series[0].floor(when)) >= series[0].count or np.isnan(series[1][slot]):
+        return None
+    return float(series[1][slot])

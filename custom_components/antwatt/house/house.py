@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from math import inf
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
@@ -25,9 +25,11 @@ from ..prices.book import PriceBook
 from ..prices.tariff import tariffs_from_settings
 from .base_load import BaseLoad, Consumer
 from .billing import BillingMemory, BillingMeter
+from .forecast_record import RecordMemory
 from .generation import Generation
 from .meter_check import MeterCheck, MeterMemory
 from .meters import Meters
+from .supply import Supply, Wired
 
 HISTORY = 21 * DAY
 # Once a few days are known, another hour changes little, and reading three weeks is work for a small board.
@@ -35,6 +37,10 @@ SETTLED_AFTER = 2 * DAY
 RELEARN_AFTER = 6 * HOUR
 MAX_LIMITS = 100
 SHORTEST_RUN = 5 * MINUTE
+
+
+class Member(Consumer, Wired, Protocol):
+    """A device, as far as the house is concerned."""
 
 
 @dataclass(kw_only=True)
@@ -45,6 +51,7 @@ class HouseMemory:
     """What `antwatt.limit_power` asked for."""
     billing: Annotated[BillingMemory, "billing"] = field(default_factory=BillingMemory)
     meter: Annotated[MeterMemory, "meter"] = field(default_factory=MeterMemory)
+    sun: Annotated[RecordMemory, "sun"] = field(default_factory=RecordMemory)
 
 
 class Bounds(NamedTuple):
@@ -70,19 +77,21 @@ class House:
         hass: HomeAssistant,
         entry: ConfigEntry,
         prices: PriceBook,
-        devices: Mapping[str, Consumer],
+        devices: Mapping[str, Member],
         memory: HouseMemory,
     ) -> None:
         self._hass, self._entry, self._prices, self.memory = hass, entry, prices, memory
-        self._grid_limit_kw: float = entry.data.get(CONF_GRID_LIMIT_KW, inf)
         tariffs = tariffs_from_settings(entry.data[CONF_PRICES])
         self.has_demand_charge = any(tariff.demand for tariff in tariffs)
         self.has_tiers = any(tariff.tiers.bands for tariff in tariffs)
         self.meters = Meters(hass, entry.data)
-        self.generation = Generation(hass, self.meters)
+        self.supply = Supply(hass, self.meters, devices)
+        self._grid_limit_kw: float = min(entry.data.get(CONF_GRID_LIMIT_KW, inf), self.supply.limit_kw)
+        self.generation = Generation(hass, self.meters, memory.sun)
         self.billing = BillingMeter(hass, prices, self.meters, memory.billing)
         self.meter_check, self._devices = MeterCheck(memory.meter, self.meters), devices
         self._base = BaseLoad(self.meters, devices)
+        self._batteries = [each for each in devices.values() if each.role is Role.BATTERY]
         self._outlook: Outlook | None = None
         self._tariff_limit_kw = np.full(1, inf)
         self._learn_at: datetime | None = None
@@ -99,6 +108,21 @@ class House:
             return max(power_kw, 0.0)
         outlook = self._outlook
         return 0.0 if outlook and _at(outlook.generation_kw, outlook.slots, dt_util.utcnow()) < DARK_KW else None
+
+    def battery_kw(self, now: datetime) -> float | None:
+        """Return what the batteries take in, which is negative while they give. It is zero in a home that has none."""
+        if self.meters.battery.exists and (given_kw := self.meters.battery.power_kw()) is not None:
+            return -given_kw
+        measured_kw = [each.usage(now).measured_kw for each in self._batteries]
+        if None in measured_kw or (self.meters.battery.exists and not measured_kw):
+            return None
+        return sum(filter(None, measured_kw))
+
+    def sense_curtailment(self, now: datetime) -> None:
+        """Look whether the inverter holds sun back."""
+        outlook, generation = self._outlook, self.generation
+        export_price = _at(outlook.rates.export_price, outlook.slots, now) if outlook else 0.0
+        generation.curtailment.sense(now, generation.expected_kw(now), export_price, self.battery_kw(now))
 
     def base_kw(self, now: datetime) -> float:
         """Return the forecast base load at a moment."""
@@ -167,7 +191,6 @@ class House:
         if not self.meters.generation.exists:
             generation_kw = np.maximum(generation_kw, np.minimum(-base_kw, self._base.most_export_kw))
         base_kw, generation_kw = np.maximum(base_kw, 0).round(3), generation_kw.round(3)
-        export_limit_kw = self.meters.sources.export_limit_kw
         self._tariff_limit_kw = rates.limit_kw
         self._outlook = Outlook(
             slots=slots,
@@ -176,7 +199,9 @@ class House:
             limit_kw=self._limits_kw(slots, float(base_kw[0] - generation_kw[0])),
             base_kw=base_kw,
             generation_kw=generation_kw,
-            export_limit_kw=inf if export_limit_kw is None else export_limit_kw,
+            sun_spread=self.generation.error.spread,
+            sure_sun_share=self.generation.error.sure_share,
+            export_limit_kw=self.generation.curtailment.usual_limit_kw,
             peak_charge=self.billing.peak_charge(slots),
         )
         return self._outlook
@@ -192,17 +217,14 @@ class House:
 
     def _known_draw_kw(self, now: datetime) -> float | None:
         """Return what the devices draw less what is generated, unless a battery hides it."""
-        usages = [(device.role, device.usage(now)) for device in self._devices.values()]
-        batteries_kw = [usage.measured_kw for role, usage in usages if role is Role.BATTERY]
-        if self.meters.battery.exists:
-            given_kw = self.meters.battery.power_kw()
-            batteries_kw = [None if given_kw is None else -given_kw]
-        if None in batteries_kw:
+        if (battery_kw := self.battery_kw(now)) is None:
             return None
-        loads_kw = sum(usage.draw_kw or 0.0 for role, usage in usages if role is not Role.BATTERY)
-        return loads_kw + sum(filter(None, batteries_kw)) - (self.meters.generation.power_kw() or 0.0)
+        loads = (device for device in self._devices.values() if device.role is not Role.BATTERY)
+        loads_kw = sum(device.usage(now).draw_kw or 0.0 for device in loads)
+        return loads_kw + battery_kw - (self.meters.generation.power_kw() or 0.0)
 
     def _sample(self, now: datetime) -> None:
+        self.sense_curtailment(now)
         self.generation.sample(now)
         self._base.sample(now, self.generation_kw())
 

@@ -43,6 +43,8 @@ class Sources:
     forecast_entries: tuple[str, ...] = ()
     forecast_entities: tuple[str, ...] = ()
     export_limit_kw: float | None = None
+    phase_currents: tuple[str, ...] = ()
+    fuse_a: float | None = None
 
 
 @dataclass

@@ -35,7 +35,13 @@ class Outlook:
     base_kw: Floats
     """What the home draws besides the devices that Antwatt knows."""
     generation_kw: Floats
+    sun_spread: float = 0.0
+    """The standard deviation of the forecast's error, as the logarithm of a ratio."""
+    sure_sun_share: float = 0.0
+    """The share of the forecast that a deadline may rest on."""
     export_limit_kw: float = inf
+    costly_export: Bools | None = None
+    """Where the export is stopped, since its price is under zero. The rates have zero there."""
     peak_charge: PeakCharge = field(default_factory=PeakCharge)
 
     @cached_property
@@ -49,6 +55,11 @@ class Outlook:
         surcharges = sum(float(np.abs(block.surcharge).max()) for block in self.rates.blocks)
         dearest = max(float(np.abs(self.rates.import_price).max()), self.mean_price)
         return 20 * (dearest + surcharges) + 8 * self.peak_charge.per_kw
+
+    @cached_property
+    def sure_sun_kw(self) -> Floats:
+        """The generation that a deadline may rest on. That of the present slot is there to be seen."""
+        return np.append(self.generation_kw[0], self.sure_sun_share * self.generation_kw[1:])
 
     @property
     def overload_cost(self) -> float:

@@ -1,10 +1,12 @@
 """What devices want of the power that there is, and what they get."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from math import inf
 from typing import Annotated
 
+from .phases import Phase, Spread
 from .witness import PAST
 
 SHORTEST_REST = timedelta(minutes=2)
@@ -32,6 +34,7 @@ class Want:
     priority: int = 5
     urgent: bool = False
     """Its need is at risk, which outranks the peak but not the limit."""
+    spread: Spread = field(default_factory=Spread)
 
 
 def unbending(drawn_kw: float) -> Want:
@@ -47,10 +50,17 @@ class Room:
     limit_kw: float = inf
     peak_kw: float = inf
     """Before the running mean would set a new peak."""
+    phases_kw: Mapping[Phase, float] = field(default_factory=dict)
+    """Before each phase's fuse."""
     calm: Room | None = None
     """What has been free for long enough to be given away, if the meter has been watched for that long."""
     unheeded: bool = False
     """The meter did not show the last cut."""
+
+    @property
+    def is_unbounded(self) -> bool:
+        """Whether there is nothing to keep to."""
+        return min(self.free_kw(), *self.phases_kw.values(), inf) == inf
 
     def free_kw(self, *, urgent: bool = False) -> float:
         """Return the room for one need."""

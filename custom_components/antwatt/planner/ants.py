@@ -1,6 +1,6 @@
 """The plans that the ants carry, and the moves that change them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
 
@@ -89,7 +89,12 @@ class Ants:
             others_kw -= self.battery_kw[-1]
             if not set(self.home.placers[load].ids).isdisjoint(self.home.batteries[-1].battery.never_feeds):
                 buffer = replace(buffer, feeds=False)
-        return replace(self._view(others_kw), bend=bends, buffer=buffer)
+        room_kw = self.room_kw(self.home.placers[load].ids, self.kw[load])
+        return replace(self._view(others_kw), bend=bends, buffer=buffer, room_kw=room_kw)
+
+    def room_kw(self, ids: Sequence[str], own_kw: Floats | float = 0.0) -> Floats | None:
+        """Return what the other loads leave a device of its circuits, if there are any."""
+        return self.home.circuits.room_kw(self.kw, ids, own_kw) if self.home.circuits else None
 
     def _view(self, grid_kw: Floats) -> View:
         meter = self.home.meter
@@ -107,7 +112,8 @@ class Ants:
         grid_kw = self.home.meter.idle_kw + self.kw.sum(axis=0)
         for index, planner in enumerate(self.home.batteries):
             near_kw = np.where(np.reshape(afresh, (-1, 1)), np.nan, self.battery_kw[index])
-            plan = planner.dispatch(self._view(grid_kw), self._running(planner.battery.never_feeds), near_kw)
+            view = replace(self._view(grid_kw), room_kw=self.room_kw([planner.battery.id]))
+            plan = planner.dispatch(view, self._running(planner.battery.never_feeds), near_kw)
             self.battery_kw[index], self.worth[index] = plan.kw, plan.worth
             self.penalty[len(self.kw) + index] = plan.penalty
             grid_kw = grid_kw + plan.kw
@@ -125,6 +131,8 @@ class Ants:
         meter, grid_kw = self.home.meter, self.grid_kw
         bill = meter.bill(grid_kw)
         costs: Floats = (bill + meter.overload(grid_kw)).sum(axis=1) + meter.peak_cost(grid_kw) + self.penalty.sum(0)
+        if self.home.circuits:
+            costs += self.home.circuits.overload(self.kw)
         for load in np.flatnonzero((self.mean_kw < self.kw).any(axis=(1, 2))):
             # Refund the part of each slot that the load leaves unused.
             kw, unused_kw = self.kw[load], self.kw[load] - self.mean_kw[load]

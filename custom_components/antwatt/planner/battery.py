@@ -37,6 +37,8 @@ class BatteryPlanner:
         """Return each ant's best schedule. Costs that are not convex are matched at `near_kw`, unless it is NaN."""
         battery = self.battery
         least_kw, most_kw = self._power_range(view.grid_kw, barred)
+        if view.room_kw is not None:
+            most_kw = np.minimum(most_kw, view.room_kw + np.maximum(-view.grid_kw, 0))
         if battery.self_use:
             flows, worth = self._self_use(self._stored(np.clip(-view.grid_kw, least_kw, most_kw)))
         else:

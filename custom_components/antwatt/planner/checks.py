@@ -98,6 +98,10 @@ def _check_meter(problem: Problem, home: Fields) -> None:
         fields = Fields(block, f"blocks[{index}].", home.slots)
         fields.numbers("above_kw", least=0)
         fields.series("surcharge")
+    for index, circuit in enumerate(problem.circuits):
+        fields = Fields(circuit, f"circuits[{index}].", home.slots)
+        fields.series("room_kw", least=0, most=inf)
+        fields.require(all(share >= 0 for share in circuit.shares.values()), "shares", "may not be negative")
     peak = Fields(problem.peak_charge, "peak_charge.", home.slots)
     peak.numbers("per_kw", "already_kw", least=0)
     if problem.peak_charge.counted is not None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from .battery import BatteryPlanner
 from .checks import check
+from .circuits import Circuits
 from .elastic import ElasticPlacer
 from .meter import Meter
 from .placement import Placer
@@ -25,6 +26,7 @@ class Home:
             *(ThermalPlacer(load, problem) for load in problem.loads if isinstance(load, Thermal)),
         ]
         self.placer_of = {name: index for index, placer in enumerate(self.placers) for name in placer.ids}
+        self.circuits = Circuits(problem, [placer.ids for placer in self.placers]) if problem.circuits else None
         # A battery that takes no commands answers whatever the others do, so it comes last.
         in_turn = sorted(problem.batteries, key=lambda battery: battery.self_use)
         self.batteries = [BatteryPlanner(battery, problem) for battery in in_turn]

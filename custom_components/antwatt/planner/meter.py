@@ -36,7 +36,7 @@ class Meter:
         self._blurs_export = bool((self.idle_kw < 0).any()) and not problem.batteries
         self._import = problem.import_price * self.hours
         self._export = problem.export_price * self.hours
-        self._overload = problem.overload_cost * self.hours
+        self.overload_price = problem.overload_cost * self.hours
         self._blocks = [(block.above_kw, block.surcharge * self.hours) for block in problem.blocks]
 
     @cached_property
@@ -76,7 +76,7 @@ class Meter:
     def overload(self, grid_kw: Floats, slots: Slots = ALL) -> Floats:
         """Return the price of what each slot draws over the limit."""
         over_kw: Floats = np.maximum(grid_kw - self.problem.import_limit_kw[slots], 0)
-        return over_kw * self._overload[slots]
+        return over_kw * self.overload_price[slots]
 
     def peak_kw(self, grid_kw: Floats) -> Floats:
         """Return the peak that will have been paid for."""

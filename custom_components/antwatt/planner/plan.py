@@ -33,6 +33,10 @@ class Plan:
     grid_kw: Floats
     objective: float
     """The bill, plus the price of any waiting, discomfort, wear, shortfall and overload."""
+    stored_worth: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    """What one more kWh in each battery would save."""
+    room_kw: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    """The most that its circuits leave each load, if there are any."""
     pheromone: Mapping[str, Trail] = field(default_factory=dict, repr=False)
     """The colony's trails, from which the next search sets out."""
     rounds: int = 0

@@ -1,5 +1,6 @@
 """What there is to plan. Every array has one value a slot, and prices are per kWh."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 from typing import Literal
@@ -33,6 +34,15 @@ class PeakCharge:
     already_kw: float = 0.0
     counted: Bools | None = None
     """The slots in which a peak counts; by default, all."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Circuit:
+    """A limit that some of the loads share, such as one phase's fuse. Passing it costs what an overload does."""
+
+    room_kw: Floats
+    shares: Mapping[str, float]
+    """By the id of a load or a battery, how much of its power counts. A battery charges in the room that is left."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,6 +178,7 @@ class Problem:
     peak_charge: PeakCharge = PeakCharge()
     export_limit_kw: float = inf
     overload_cost: float = 10.0
+    circuits: tuple[Circuit, ...] = ()
     loads: tuple[Programme | Elastic | Thermal, ...] = ()
     batteries: tuple[Battery, ...] = ()
 

@@ -109,6 +109,7 @@ def _plan(best: Ants, trails: Trails, rounds: int, settled: bool) -> Plan:
     power_kw = {name: kw[0] for placer, choice in placed for name, kw in placer.powers(choice).items()}
     power_kw |= {planner.battery.id: kw[0] for planner, kw in zip(best.home.batteries, best.battery_kw, strict=True)}
     chosen = [(placer, placer.ids[0], choice[0]) for placer, choice in placed]
+    rooms_kw = [(placer, best.room_kw(placer.ids, kw)) for placer, kw in zip(best.home.placers, best.kw, strict=True)]
     return Plan(
         starts={
             name: start
@@ -126,6 +127,8 @@ def _plan(best: Ants, trails: Trails, rounds: int, settled: bool) -> Plan:
         },
         grid_kw=best.grid_kw[0],
         objective=float(best.costs()[0]),
+        stored_worth={each.battery.id: worth[0] for each, worth in zip(best.home.batteries, best.worth, strict=True)},
+        room_kw={name: kw[0] for placer, kw in rooms_kw if kw is not None for name in placer.ids},
         pheromone=trails.by_id(),
         rounds=rounds,
         settled=settled,

@@ -65,6 +65,8 @@ class View:
     blur_kw: Floats | None = None
     """How vaguely each ant sees thresholds and limits, which lets loads slide past each other."""
     loyalty: Loyalty | None = None
+    room_kw: Floats | None = None
+    """What its circuits leave the device that is looking, by ant and slot."""
 
     @property
     def ants(self) -> int:
@@ -80,6 +82,8 @@ class View:
         energy, power = self._totals(self.grid_kw[at] + kw, slots, at, running=True)
         idle_energy, idle_power = self._totals(self.grid_kw, ALL, ALL, running=False)
         nudge = (self.bend + tie_price(self.meter, self.grid_kw)) * self.meter.hours
+        if self.room_kw is not None:
+            power = power + np.maximum(kw - self.room_kw[at] - 1e-9, 0) * self.meter.overload_price[slots]
         if loyalty := self.loyalty:
             energy = energy + (np.abs(kw - loyalty.kw[at]) - loyalty.kw[at]) * (loyalty.price * self.meter.hours)[at]
         return energy - idle_energy[at] + kw * nudge[at], power - idle_power[at]

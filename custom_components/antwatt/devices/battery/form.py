@@ -84,6 +84,7 @@ class BatteryFlow(DeviceFlow):
                 fields.power_sensor(),
                 fields.flag("charging_is_positive"),
                 fields.number("priority", None, 1, 10),
+                fields.phase(),
                 fields.duration("manual_time"),
             ),
         ]

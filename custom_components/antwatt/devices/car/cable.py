@@ -16,6 +16,7 @@ BLINK = 2 * MINUTE
 # Many chargers start by themselves when the cable goes in.
 AUTO_START_TIME = 3 * MINUTE
 DEAD_AFTER = 15 * MINUTE
+HIDES_A_TRIP = HOUR
 
 
 @dataclass(kw_only=True)
@@ -41,6 +42,8 @@ class Cable:
         self.place = device.watch(place)
         self.memory = device.recall("cable", CableMemory)
         self.away = self._is_dead = self._was_down = self._seen = self._was_quiet = False
+        self.is_back = False
+        """The sensor has just returned from an outage that was long enough to hide a trip."""
 
     @property
     def is_in(self) -> bool:
@@ -68,9 +71,10 @@ class Cable:
         self._sense_place()
         if self._sensor.entity_id is not None:
             plugged = False if memory.elsewhere else sensors.value_of(self._sensor)
+            self.is_back = plugged is not None and now - (memory.lost_at or now) >= HIDES_A_TRIP
             memory.lost_at = (memory.lost_at or now) if plugged is None else None
             self._is_dead = now - (memory.lost_at or now) >= DEAD_AFTER
-            self._was_down = not self._seen and (self._device.home.downtime or timedelta()) >= HOUR
+            self._was_down = not self._seen and (self._device.home.downtime or timedelta()) >= HIDES_A_TRIP
             self._seen, event = True, self._event(plugged, now)
             shown_out = memory.plugged is False or memory.out_since is not None
             shows_none = memory.plugged is False and not memory.elsewhere

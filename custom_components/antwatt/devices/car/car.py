@@ -5,35 +5,42 @@ from datetime import datetime
 from typing import Any
 
 from ...control.budget import Budget, BudgetMemory
-from ...control.channel import Cause
+from ...control.channel import Cause, Change
 from ...control.device import ENTITY_KEYS, Device
 from ...drivers import reports
 from ...drivers.brands import brand_of
 from ...drivers.remote import Remote, RemoteMemory
 from ...drivers.trial import Experiment
 from ...model.clock import DAY, HOUR, SLOT, Period
+from ...model.market import Market
 from ...model.outlook import Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Status, Usage, has_begun
 from ...model.slots import Draw, Slots
+from ...model.sun import Appetite, Bid
 from ...model.targets import Origin, Request, Target
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ...storage import records
+from ..parts.gears import LOW_SHARE
 from ..parts.pausable import JobsNeed, PausableLoad, Steer
+from ..parts.sun_load import SunLoad
 from .cable import Cable
 from .charger import build_charger, cable_sensor, experiment_for, place_sensor
 from .charges import Charges
 from .level import CarLevel, Evidence
+from .phase_switch import PhaseSwitch
 from .settings import CarSettings
 from .uptake import STALLED_AFTER, Uptake
 
 # A car that stops this near to its target has rounded differently.
-NEAR_ENOUGH_PERCENT = 2
+NEAR_ENOUGH_PERCENT = 1
 # A car that had to give way to the grid limit lately may have to again, so it is planned to be done early.
 WARY_FOR = 14 * DAY
 MARGIN = 2 * SLOT
+# Some cars stop listening to a charger that starts and stops often.
+WEAR = 3.0
 
 
 class Car:
@@ -47,6 +54,10 @@ class Car:
         self._settings = settings = records.load_answers(CarSettings, device.answers)
         self._charger = build_charger(device.hass, settings, lambda: device.recall("remote", RemoteMemory[bool]))
         dial, brand = self._charger.dial, brand_of(device.hass, settings.current_entity or settings.entity_id)
+        # It comes before the charger's switch, so that it is also handed back first.
+        self._phases = (
+            PhaseSwitch(device, settings.phase_entity) if settings.phase_entity and settings.phases == 3 else None
+        )
         current = device.channel("current", dial, float) if dial else None
         self._load = PausableLoad(
             device,
@@ -56,7 +67,11 @@ class Car:
             original=False,
             switch=self._charger.switch,
             budget=Budget(brand.write_every, device.recall("budget", BudgetMemory)) if brand else None,
+            gears=self._phases,
         )
+        self._sun = SunLoad(device, self._load, wear=WEAR, wants_more=self._wants_spare_sun)
+        # Without a current to set, the phases were perhaps never looked at.
+        device.wiring.kw_per_a = settings.kw_per_a if dial or settings.phases > 1 else None
         self._uptake = Uptake(device)
         self._level = CarLevel(device, settings, self._load, self._uptake)
         self._charges = Charges(device, settings, self._load, self._level, self._uptake)
@@ -75,7 +90,7 @@ class Car:
     def sense(self, now: datetime) -> None:
         """Follow the cable, the charger and the level, and check that the car takes what it is offered."""
         load, cable, left_at = self._load, self._cable, self._cable.memory.changed_at
-        changes, measured_kw = load.observe(now), load.meter.power_kw()
+        changes, measured_kw = load.observe(now) + self._sense_phases(now), load.meter.power_kw()
         # A meter may go on showing the draw for a moment after the cable is out.
         drawing = measured_kw is not None and not load.standing_by and cable.memory.out_since is None
         if (arrived := cable.sense(now, drawing=drawing, measured=measured_kw is not None)) is not None:
@@ -93,10 +108,23 @@ class Car:
         if cable.is_in and usual and self._uptake.is_full and load.ran_kwh(Period(usual.start, now)):
             self._charges.note_full(now)
         self._charges.sense(now, away=self._away)
-        if cable.may_have_missed_a_trip:
+        if cable.is_back and measured_kw is None and self._level.memory.value is None:
+            self._charges.begin_anew(now)  # Nothing shows that the car was there for what was counted meanwhile.
+            self._device.changed()
+        elif cable.may_have_missed_a_trip:
             self._charges.doubt_filled()
         load.memory.log.forget(min(usual.start if usual else now, self._level.memory.changed_at or now, now - DAY), now)
         self._plan_again_for_news(now)
+
+    def _sense_phases(self, now: datetime) -> list[Change[Any]]:
+        load, phases = self._load, self._phases
+        if phases is None:
+            return []
+        off = self._away or (load.switch.value is False and not load.switch.told)
+        change = phases.sense(now, off=off, drawing=None if load.meter.power_kw() is None else not load.standing_by)
+        self._device.wiring.present_kw_per_a = self._settings.kw_per_a * LOW_SHARE if phases.is_low else None
+        self._uptake.derated = LOW_SHARE if phases.is_low and not phases.can_shift else 1.0
+        return [change] if change else []
 
     def _credit(self, now: datetime) -> None:
         """Count what the meter shows, and without one what the charger is set to, at the car's own pace."""
@@ -118,6 +146,8 @@ class Car:
         self._charges.note_cable(now)
         if arrived:
             self._level.note_arrival(left_at, now)
+            if self._phases:
+                self._phases.try_again()
             if isinstance(self._charger.switch, Remote):
                 self._charger.switch.begin_session()
         else:
@@ -164,6 +194,21 @@ class Car:
         """Take the planned runs."""
         return self._load.follow(plan, need, outlook)
 
+    def bid(self, market: Market) -> Bid | None:
+        """Value the charge that is due."""
+        return self._sun.bid(market)
+
+    def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
+        """Offer to charge on the sun, unless the car is away or is not steered by the plan."""
+        return None if self._away or self._steer(now) is not Steer.PLAN else self._sun.appetite(bid, now, self._usage)
+
+    def _wants_spare_sun(self, now: datetime) -> bool:
+        """Tell whether it is under the level up to which it takes what would be exported."""
+        if self._settings.sun_level is None or self._uptake.is_full:
+            return False
+        left_kwh = self._level.kwh_to(self._settings.sun_level, now) or 0.0
+        return left_kwh > (0.0 if self._device.sun_kw else self._level.percent_kwh)
+
     def want(self, now: datetime) -> Want:
         """Want what is planned, or nothing while the car is away."""
         return Want() if self._away else self._load.want(now, self.usage(now), steer=self._steer(now))
@@ -172,6 +217,9 @@ class Car:
         """Switch the charger, unless the car is away."""
         if not self._away:
             self._load.drive(grant, now, steer=self._steer(now))
+        device = self._device
+        if self._phases and (self._away or device.manual_until or not min(device.aim_kw(now), grant.most_kw)):
+            self._phases.rest(now, hand_back=(device.sun_kw is None and not self._load.switch.told) or self._away)
 
     def _steer(self, now: datetime) -> Steer:
         device = self._device
@@ -242,7 +290,7 @@ class Car:
     def usage(self, now: datetime) -> Usage:
         """Return its draw. A run that is being stopped, or a switch that was merely left on, is not charging."""
         device, usage = self._device, self._usage
-        if device.manual_until or has_begun(device.planned_runs(now), now):
+        if device.manual_until or device.sun_kw or has_begun(device.planned_runs(now), now):
             charging_kw = usage.draw_kw
         elif (steer := self._steer(now)) is Steer.OFFER:
             charging_kw = usage.measured_kw

@@ -8,6 +8,7 @@ from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, PERCENTAGE
 from ...drivers import finding, sensors, states
 from ...drivers.brands import cable_words
 from ...drivers.entities import NUMBER_DOMAINS, SELECT_DOMAINS, SWITCH_DOMAINS, is_select, only_reports
+from ...drivers.phase_choice import PhaseChoice
 from ...drivers.remote import RemoteMemory
 from ...drivers.trial import Experiment
 from ...forms import fields
@@ -32,7 +33,7 @@ class CarFlow(DeviceFlow):
     """A wallbox, or a plug with a charging cable."""
 
     settings_type = CarSettings
-    controls = ("entity_id", "current_entity")
+    controls = ("entity_id", "current_entity", "phase_entity")
     pickers = ("device_id", "vehicle_id")
     seed_defaults = {"deadline": USUAL_DEPARTURE.isoformat()}  # noqa: RUF012
 
@@ -60,6 +61,7 @@ class CarFlow(DeviceFlow):
             *fields.folded(
                 "battery",
                 fields.number("min_level", PERCENTAGE, 0, 100),
+                fields.number("sun_level", PERCENTAGE, 1, 100),
                 fields.entity("target_entity", ["sensor", *NUMBER_DOMAINS]),
                 fields.number("efficiency", PERCENTAGE, 50, 100),
             ),
@@ -67,6 +69,7 @@ class CarFlow(DeviceFlow):
                 "current",
                 fields.entity("current_entity", NUMBER_DOMAINS),
                 fields.number("phases", None, 1, 3),
+                fields.entity("phase_entity", ["switch", "input_boolean", *SELECT_DOMAINS]),
                 fields.number("voltage", "V", 100, 400),
                 fields.number("min_current", "A", 1, 80),
             ),
@@ -122,6 +125,10 @@ class CarFlow(DeviceFlow):
             faults["min_level"] = Fault("needs_level")
         elif settings.min_level > settings.target_level:
             faults["min_level"] = Fault("over_target")
+        if settings.sun_level and not settings.level_sensor:
+            faults["sun_level"] = Fault("needs_level")
+        if settings.phase_entity and PhaseChoice(self.hass, settings.phase_entity).words() is None:
+            faults["phase_entity"] = Fault("not_phase_choice")
         return faults | self._command_faults(settings) | self._current_faults(settings)
 
     def least_power_kw(self, answers: Mapping[str, Any]) -> float:

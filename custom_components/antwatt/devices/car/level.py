@@ -24,7 +24,7 @@ LONGEST_LAG = 75 * MINUTE
 VISIBLE_SHARE = 0.02
 
 SHORTEST_TRIP = 20 * MINUTE
-# A level that is the same after a trip gets this long to catch up, and then this much charging to wake it.
+# A level that is the same after a trip gets this long to catch up, and then enough charging to show, or at least this.
 WAKE_AFTER = 10 * MINUTE
 WAKE_HOURS = 0.1
 
@@ -110,7 +110,8 @@ class CarLevel:
         if since is None or now - since < WAKE_AFTER:
             return 0.0
         offered_hours = self._load.memory.log.hours(Period(since, now)) + self._uptake.idle / HOUR
-        return max(WAKE_HOURS - offered_hours, 0)
+        visible_hours = 1.2 * VISIBLE_SHARE * self._full_kwh / self._load.levels().full_kw
+        return max(max(WAKE_HOURS, visible_hours) - offered_hours, 0)
 
     def count_afresh(self, now: datetime) -> None:
         """Take a level that can be read as up to date."""
@@ -142,6 +143,8 @@ class CarLevel:
         unseen_kwh = self._charged_kwh(now - LONGEST_LAG)
         if self._device.observing or self.memory.value is None or unseen_kwh < VISIBLE_SHARE * self._full_kwh:
             return Evidence.AGREES
+        if meter.power_kw() is not None and self.memory.stale_since:
+            return Evidence.SILENT  # The meter shows what went in, but not where the level stood.
         if meter.power_kw() is not None:
             stuck = bool(self._load.switch.value) and now - (meter.changed_at or now) >= LONGEST_LAG
             return Evidence.SILENT if stuck and not self._load.standing_by else Evidence.AGREES

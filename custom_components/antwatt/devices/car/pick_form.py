@@ -41,7 +41,7 @@ def take_commands(findings: Findings, match: Match) -> None:
         return
     findings.command_by(match)
     findings.fixed["entity_id"] = match.ids[recipe.main]
-    findings.offer(current_entity=match.ids.get("current"))
+    findings.offer(current_entity=match.ids.get("current"), phase_entity=match.ids.get("phases"))
 
 
 def _commander(findings: Findings, matches: list[Match]) -> Match | None:

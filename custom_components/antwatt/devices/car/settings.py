@@ -24,11 +24,13 @@ class CarSettings(PausableSettings):
     target_level: float = 80.0
     target_entity: str | None = None
     min_level: float = 0.0
+    sun_level: float | None = None
     efficiency: float = 90.0
     energy_kwh: float | None = None
     plugged_entity: str | None = None
     weekdays: tuple[str, ...] = WEEKDAYS
     current_entity: str | None = None
+    phase_entity: str | None = None
     phases: float = 1
     voltage: float = 230.0
     min_current: float = 6.0

@@ -46,6 +46,8 @@ class Uptake:
         self._last: tuple[datetime, float, float | None] | None = None
         self._drawn = timedelta()
         self._offered_kwh = self._taken_kwh = self._share = 0.0
+        self.derated = 1.0
+        """The share of the planned power that the charger can offer."""
 
     @property
     def pace(self) -> float:
@@ -58,7 +60,7 @@ class Uptake:
     @property
     def planned_pace(self) -> float:
         """The share to plan with."""
-        return self.pace * MARGIN if self.pace < SLOW_PACE else self.pace
+        return self.derated * (self.pace * MARGIN if self.pace < SLOW_PACE else self.pace)
 
     @property
     def idle(self) -> timedelta:

@@ -20,7 +20,7 @@ class FixedFlow(DeviceFlow):
     def fields(self) -> list[Field]:
         """Ask for a power sensor, or for an on/off entity and its power."""
         domains = ["sensor", "binary_sensor", "media_player", *SWITCH_DOMAINS]
-        return [*fields.required(fields.name(), fields.entity("entity_id", domains)), fields.power()]
+        return [*fields.required(fields.name(), fields.entity("entity_id", domains)), fields.power(), fields.phase()]
 
     async def async_find(self, findings: Findings, picks: Mapping[str, str]) -> None:
         """Take the power sensor, or else whatever is on or off."""

@@ -40,6 +40,7 @@ class HotWaterFlow(HeatFlow):
                 self.degrees("min_c", 30, 70),
                 self.degrees("hot_c", 40, 80),
                 self.degrees("extra_c", 0, 20),
+                self.degrees("sun_c", 40, 80),
                 fields.flag("legionella"),
                 self.degrees("legionella_c", 55, 75),
             ),
@@ -64,6 +65,8 @@ class HotWaterFlow(HeatFlow):
             faults = {} if settings.min_c < settings.hot_c else {"min_c": Fault("not_under_hot")}
         else:
             faults = setpoint_faults(self.hass, settings.entity_id, WaterHeaterEntityFeature.TARGET_TEMPERATURE)
+        if settings.sun_c and not (is_water_heater(settings.entity_id) or settings.temperature_sensor):
+            faults["sun_c"] = Fault("needs_thermometer")
         return faults | (self._legionella_faults(settings) if settings.legionella else {})
 
     def _legionella_faults(self, settings: HotWaterSettings) -> dict[str, Fault]:

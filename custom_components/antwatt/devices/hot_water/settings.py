@@ -20,6 +20,7 @@ class HotWaterSettings(HeatSettings):
     min_c: float = 45.0
     hot_c: float = 60.0
     extra_c: float = 0.0
+    sun_c: float | None = None
     legionella: bool = False
     legionella_c: float = 60.0
     when_released: Released = Released.AS_FOUND

@@ -12,23 +12,25 @@ from ...control.device import Device
 from ...drivers import history
 from ...learning.tank import fit_water, usual_water
 from ...model.clock import DAY, HOUR, MINUTE, WEEKDAYS, Period, earlier
+from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
 from ...model.routine import Routine, Window, on_days
 from ...model.slots import Draw, Slots
+from ...model.sun import Appetite, Bid
 from ...model.targets import Amount, Origin, Request, Target, run_now
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ..parts.heat_shift import Leeway, Weights
-from ..parts.heat_store import HeatNeed, HeatStore
+from ..parts.heat_store import HeatNeed, HeatStore, SunOffer
 from ..parts.meter import Meter
 from ..parts.rules import NOTICE
 from .legionella import MARGIN_C, Legionella
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
 from .shadow_tank import CYCLING_C, ShadowTank
-from .thermostats import Aim, TankThermostat
+from .thermostats import Aim, PlugThermostat, TankThermostat
 from .water import WaterWatch
 
 WEIGHTS = Weights(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False, swing_c=2 * CYCLING_C)
@@ -199,7 +201,7 @@ class Tank:
 
     def counted_offset_c(self, offset_c: float, when: datetime) -> float:
         """Count the weekly run as no move of Antwatt's: it is due with or without a plan."""
-        return 0.0 if self._weekly.running(when) else min(offset_c, self._settings.extra_c)
+        return 0.0 if self._weekly.running(when) else min(offset_c, max(self._settings.extra_c, self._sun_offset_c))
 
     def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
         """Believe the sensor, unless the thermostat's own cycling explains the difference."""
@@ -226,8 +228,34 @@ class Tank:
 
     def _wanted_offset_c(self, now: datetime) -> float:
         """Follow the plan, unless the tank has let the water get too cold."""
-        offset_c = self._store.planned_offset_c(now)
+        offset_c = self._sun_offset_c if self._device.sun_kw else self._store.planned_offset_c(now)
         return max(offset_c, 0) if self._watch.too_cold else offset_c
+
+    # Following the sun.
+
+    @property
+    def _sun_offset_c(self) -> float:
+        own_c, sun_c = self._heater.own_c, self._settings.sun_c
+        return max(self._store.highest_offset_c, 0.0 if own_c is None or sun_c is None else sun_c - own_c)
+
+    def bid(self, market: Market) -> Bid | None:
+        """Value heating early. With none planned, only a tank that is to take spare sun bids."""
+        bid = self._store.bid(market)
+        return bid if bid and (bid.worth_per_kwh is not None or self._settings.sun_c) else None
+
+    def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
+        """Offer to heat. Beyond the heat that the plan may store, it takes only what would be exported."""
+        own_c, water_c = self._heater.own_c, self._watch.water_c
+        if own_c is None or water_c is None or self._weekly.running(now):
+            return None
+        is_beyond = self._settings.sun_c is not None and water_c >= own_c + self._store.highest_offset_c
+        offer = SunOffer(
+            offset_c=self._sun_offset_c,
+            worth_per_kwh=None if is_beyond else bid.worth_per_kwh,
+            has_room=water_c < own_c + self._sun_offset_c - CYCLING_C,
+            is_quick=isinstance(self._thermostat, PlugThermostat),
+        )
+        return self._store.appetite(now, offer)
 
     # Wanting, driving and reporting.
 
@@ -248,6 +276,7 @@ class Tank:
             may_move=self._free_at(now) <= now,
             shedding=grant.held,
             disinfecting=self._weekly.running(now),
+            for_sun=bool(self._device.sun_kw),
         )
         self._thermostat.drive(aim, now)
 

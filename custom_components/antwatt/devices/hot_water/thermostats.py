@@ -32,6 +32,8 @@ class Aim:
     may_move: bool
     shedding: bool
     disinfecting: bool
+    for_sun: bool
+    """The offset is one for spare sun, which may be higher than a plan's."""
     gap_c: float
     """How far under its setpoint the tank's own thermostat lets the water fall."""
 
@@ -105,7 +107,7 @@ class OwnThermostat:
         if aim.disinfecting:
             needed_c = self._settings.legionella_goal_c(own_c) - own_c
             return needed_c if setpoint.possible_c(needed_c) > needed_c - 1e-6 else needed_c + setpoint.step_c
-        return min(max(aim.offset_c, lowest_c), highest_c)
+        return aim.offset_c if aim.for_sun else min(max(aim.offset_c, lowest_c), highest_c)
 
     def is_heating(self, water_c: float | None) -> bool | None:
         """Take it to heat while the water is well short of the setpoint."""
@@ -133,7 +135,7 @@ class PlugThermostat:
         self._memory = device.recall("plug_heater", PlugMemory)
         device.watch(sensors.thermometer(device.hass, settings.thermometer))
         self._unread_since: datetime | None = None
-        self._blind = False
+        self._blind = self._for_sun = False
         self.heater: Heater = self
 
     @property
@@ -193,7 +195,8 @@ class PlugThermostat:
         """Switch by the temperature."""
         if self._device.manual_until:
             return
-        if aim.offset_c != self._memory.offset_c and aim.may_move:
+        may_move, self._for_sun = aim.may_move or aim.for_sun or self._for_sun, aim.for_sun
+        if aim.offset_c != self._memory.offset_c and may_move:
             self._memory.offset_c, self._memory.moved_at = aim.offset_c, now
         if aim.shedding or self._blind:
             self._switch.set(not aim.shedding, now, aim.why)
@@ -210,7 +213,7 @@ class PlugThermostat:
             return settings.legionella_c + 0.5, settings.legionella_goal_c(settings.hot_c)
         if offset_c < 0:
             return settings.min_c, min(settings.min_c + PLUG_CYCLING_C, settings.hot_c)
-        goal_c = settings.hot_c + min(offset_c, settings.extra_c)
+        goal_c = settings.hot_c + (offset_c if aim.for_sun else min(offset_c, settings.extra_c))
         return max(goal_c - PLUG_CYCLING_C, settings.min_c), goal_c
 
     def is_heating(self, water_c: float | None) -> bool | None:

@@ -9,18 +9,21 @@ from homeassistant.util import dt as dt_util
 
 from ...control.device import Device
 from ...model.clock import DAY, HOUR, Period, next_time
+from ...model.market import Market
 from ...model.outlook import Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
 from ...model.routine import Routine
 from ...model.slots import Draw, Slots
+from ...model.sun import Appetite, Bid
 from ...model.targets import Amount, Request, Target
 from ...model.witness import PAST, Stopwatch
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from .jobs import Job
 from .pausable import JobsNeed, PausableLoad
+from .sun_load import SunLoad
 
 # A load that has had power for this long without a draw is not running.
 IDLE_PATIENCE = timedelta(minutes=30)
@@ -58,6 +61,7 @@ class DailyLoad:
         self._device, self._load, self._duty, self._may_rest_all_day = device, load, duty, may_rest_all_day
         self._memory = device.recall("daily", DailyMemory)
         self._idle = Stopwatch()
+        self._sun = SunLoad(device, load)
         self.entity_keys = duty.entity_keys
 
     @property
@@ -71,7 +75,7 @@ class DailyLoad:
         changes = load.observe(now)
         idle = load.standing_by and not self._duty.counts_standby
         load.credit(now, 0.0 if idle else self._progress_kw(now) or 0.0)
-        self._idle.note(idle and bool(load.switch.value) and device.steered and device.planned_kw(now) > 0, now)
+        self._idle.note(idle and bool(load.switch.value) and device.steered and device.aim_kw(now) > 0, now)
         if any(change.by_hand for change in changes):
             load.yield_to_person(now)
         if over := [each for each in device.agenda.requests if now >= each.end or load.left(each).is_met]:
@@ -118,6 +122,14 @@ class DailyLoad:
     def follow(self, plan: Plan, need: JobsNeed, outlook: Outlook) -> list[Draw]:
         """Take the planned runs."""
         return self._load.follow(plan, need, outlook)
+
+    def bid(self, market: Market) -> Bid | None:
+        """Value the window that is open."""
+        return self._sun.bid(market)
+
+    def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
+        """Offer to run on the sun."""
+        return self._sun.appetite(bid, now, self.usage(now))
 
     def want(self, now: datetime) -> Want:
         """Want what is planned."""

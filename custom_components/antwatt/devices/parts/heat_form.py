@@ -48,7 +48,9 @@ class HeatFlow(DeviceFlow):
 
     def shown_values(self, values: dict[str, Any]) -> dict[str, Any]:
         """Convert from °C."""
-        return {key: self.shown(key, value) if key.endswith("_c") else value for key, value in values.items()}
+        return values | {
+            key: self.shown(key, value) for key, value in values.items() if key.endswith("_c") and value is not None
+        }
 
     def before_saving(self, answers: dict[str, Any]) -> None:
         """Convert to °C."""
@@ -82,6 +84,7 @@ def heat_fields() -> list[Field]:
     return [
         fields.duration("write_interval", SLOT),
         fields.number("priority", None, 1, 10),
+        fields.phase(),
         fields.duration("manual_time"),
     ]
 

@@ -151,8 +151,9 @@ class HeatShift:
         return (shares * self.power_kw > room_kw) | ((catching_up | topping_up) & (room_kw < self.power_kw))
 
     def _room_kw(self, plan: Plan) -> Floats:
-        """Return what the rest of the home leaves of the grid limit."""
-        return self.outlook.limit_kw - plan.grid_kw + plan.power_kw[self.id]
+        """Return what the rest of the home leaves of the grid limit, and of its phase's fuse."""
+        room_kw = self.outlook.limit_kw - plan.grid_kw + plan.power_kw[self.id]
+        return np.minimum(room_kw, plan.room_kw.get(self.id, np.inf))
 
     def _without_trifles(self, chosen_c: Floats, plan: Plan) -> Floats:
         """Drop each move that only mirrors the planner's coarse steps of power."""

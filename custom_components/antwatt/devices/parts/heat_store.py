@@ -12,11 +12,13 @@ from ...control.device import Device
 from ...control.settings import Settings
 from ...learning.heat import HeatModel, Warmth
 from ...model.clock import DAY, HALF_MINUTE, HOUR, MINUTE, SLOT, Period
+from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, activity, has_begun
 from ...model.slots import Draw, Slots, slot_start
+from ...model.sun import Appetite, Bid
 from ...model.witness import PAST
 from ...planner.plan import Plan
 from ...planner.problem import Floats
@@ -24,6 +26,9 @@ from .heat_shift import SMALLEST_SHIFT_C, HeatShift, Leeway, Weights
 
 HISTORY = 10 * DAY
 LEARN_EVERY = 6 * HOUR
+STANDBY_SHARE = 0.05
+# A setpoint has to stay for its interval, so it waits for a steadier sun than a relay does.
+SETPOINT_WEAR = 6.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +115,18 @@ class HeatNeed(Need):
     shift: HeatShift
     drift: Floats
     states: HeatStates
+
+
+@dataclass(frozen=True, kw_only=True)
+class SunOffer:
+    """How far a room or a tank would go for the sun."""
+
+    offset_c: float
+    worth_per_kwh: float | None
+    has_room: bool
+    """It is not there yet."""
+    is_quick: bool = False
+    """It is switched by a relay, and need not wait for the interval between two setpoints."""
 
 
 class HeatStore:
@@ -246,6 +263,36 @@ class HeatStore:
         moved_at = self._heater.moved_at
         return max(moved_at + self._settings.write_interval, now) if moved_at else now
 
+    @property
+    def highest_offset_c(self) -> float:
+        """The highest offset that the last plan was allowed now."""
+        return float(self._followed.shift.leeway.highest_c[0]) if self._followed else 0.0
+
+    def bid(self, market: Market) -> Bid | None:
+        """Value heat that is stored now, unless the band is closed or the device is not planned."""
+        if self._followed is None or market.outlook.comfort >= 1:
+            return None
+        model = self._vessel.model
+        worth = market.heat_worth(self._device.id, self._settings.power_kw, model.loss_per_hour / model.inertia)
+        return Bid(worth_per_kwh=worth)
+
+    def appetite(self, now: datetime, offer: SunOffer) -> Appetite | None:
+        """Offer to run at a higher setpoint than is planned. Its own thermostat stops it there."""
+        device, power_kw = self._device, self._settings.power_kw
+        if not self._heater.movable or offer.offset_c < self.planned_offset_c(now) + SMALLEST_SHIFT_C:
+            return None
+        drawn_kw, set_kw = device.usage(now).draw_kw or 0.0, device.sun_kw or 0.0
+        is_locked = not offer.is_quick and self.free_at(now) > now
+        # What it draws at the planned setpoint is no gain from the sun.
+        may_start = offer.has_room and drawn_kw < STANDBY_SHARE * power_kw and not self.shedding
+        return Appetite(
+            levels_kw=(set_kw,) if is_locked or not (set_kw or may_start) else (0.0, power_kw),
+            set_kw=set_kw,
+            drawn_kw=drawn_kw if set_kw else 0.0,
+            worth_per_kwh=offer.worth_per_kwh,
+            wear=1.0 if offer.is_quick else SETPOINT_WEAR,
+        )
+
     def want(self, now: datetime, next_offset_c: float) -> Want:
         """Want what it draws, unless it is about to be turned down. Its own thermostat decides when it starts."""
         drawn_kw, settings = self._device.usage(now).draw_kw or 0.0, self._settings
@@ -265,7 +312,7 @@ class HeatStore:
     def report(self, now: datetime) -> Report:
         """Call it running while the plan has it draw power. The thermostat's own cycling is no start or finish."""
         runs = self._device.planned_runs(now)
-        running = has_begun(runs, now) and not self.shedding
+        running = (has_begun(runs, now) or bool(self._device.sun_kw)) and not self.shedding
         return Report(
             status=activity(running=running, waiting=bool(runs), paused=self.shedding),
             running=running,
@@ -278,6 +325,8 @@ class HeatStore:
         """Name the move that is under way, or the next."""
         if self.shedding:
             return Reason("held_by_limit")
+        if self._device.sun_kw:
+            return Reason("follows_sun")
         if move := self._move_at(now):
             early = "heats_early" if self._vessel.model.sign > 0 else "cools_early"
             return Reason(early if move.offset_c > 0 else "coasts", {"end": move.end})

@@ -30,6 +30,16 @@ class Levels:
         """The highest power."""
         return self.step_kw * self.highest
 
+    @property
+    def lowest_kw(self) -> float:
+        """The lowest power above off."""
+        return self.step_kw * self.lowest
+
+    @property
+    def powers_kw(self) -> list[float]:
+        """Every power above off."""
+        return [self.step_kw * steps for steps in range(self.lowest, self.highest + 1)]
+
     def within(self, room_kw: float) -> float:
         """Return the highest power that fits into some room, or else the lowest."""
         return self.step_kw * max(int(min(room_kw, self.full_kw) / self.step_kw + 1e-6), self.lowest)

@@ -17,9 +17,11 @@ from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Usage, activity, has_begun, next_start
 from ...model.slots import Draw, energy_kwh
+from ...model.sun import sun_reason
 from ...model.targets import Amount, Origin, Target, run_now
 from ...planner.plan import Plan
 from .fitting import Fitting
+from .gears import Gears, in_gear
 from .jobs import Job, one_at_a_time
 from .levels import Levels
 from .meter import Meter
@@ -68,7 +70,9 @@ class PausableLoad:
         original: bool = True,
         switch: Switch | None = None,
         budget: Budget | None = None,
+        gears: Gears | None = None,
     ) -> None:
+        self.gears = gears
         self._budget, switch = budget, switch or OnOff(device.hass, settings.entity_id)
         self._device, self._settings, self.levels, self._dial = device, settings, levels, dial
         release = Release(value=settings.when_released.on, minimum=settings.minimum, original=original)
@@ -213,11 +217,40 @@ class PausableLoad:
     def _fitting(self, outlook: Outlook) -> Fitting:
         return Fitting(self._settings, self.levels(), self.memory, outlook)
 
+    # Following the sun.
+
+    def open_job(self, now: datetime) -> Job | None:
+        """Return what is left of the job whose window is open."""
+        return next((job for job in self._jobs_left(now) if now in job), None)
+
+    @property
+    def runs_beyond_need(self) -> bool:
+        """Whether a planned run may have a cause besides its job."""
+        return self._settings.longest_rest is not None or self._settings.extra_below_price is not None
+
+    def is_planned_beyond_need(self, outlook: Outlook) -> bool:
+        """Tell whether what is planned now may have such a cause."""
+        threshold = self._settings.extra_below_price
+        is_cheap = threshold is not None and outlook.rates.import_price[0] < threshold
+        return bool(is_cheap or self._settings.longest_rest)
+
+    def choices_kw(self, now: datetime) -> list[float]:
+        """List the powers that it may be set to now, rising."""
+        levels, dial, gears, on = self.levels(), self._dial, self.gears, bool(self.switch.told)
+        may_switch, dialled = self._may_switch(now), dial.told if dial else None
+        if not (on or may_switch or self._device.sun_kw):
+            return [0.0]
+        ranges = (True, False) if gears and gears.can_shift and may_switch else (self._is_low,)
+        powers_kw = [kw for low in ranges for kw in in_gear(levels, low=low).powers_kw]
+        if dialled is not None and self._budget and not self._budget.allows_more(now, urgent=self._is_at_risk):
+            powers_kw = [min(powers_kw, key=lambda kw: abs(kw - self._kw(True, dialled)))]
+        return [0.0] * (may_switch or not on) + sorted({round(kw, 6) for kw in powers_kw})
+
     # Wanting and driving.
 
     def want(self, now: datetime, usage: Usage, *, steer: Steer = Steer.PLAN) -> Want:
         """State what it would draw, and how far its dial and its minimum times let it bend."""
-        levels, dial = self.levels(), self._dial
+        levels, dial = in_gear(self.levels(), low=self._wants_low), self._dial
         if self.switch.value is None:
             return Want(drawn_kw=usage.draw_kw or 0.0)
         dialled = dial.told if dial else None
@@ -226,9 +259,9 @@ class PausableLoad:
         if self._is_free(steer):
             planned_kw = set_kw
         else:
-            steps = self._steps(self._aim_kw(now, steer), now)
-            planned_kw = self._kw(steps > 0, levels.setting(steps) if adjustable else dialled)
-        lowest_kw = levels.lowest * levels.step_kw if adjustable else set_kw
+            steps = self._steps(self._aim_kw(now, steer), levels, now)
+            planned_kw = self._kw(steps > 0, levels.setting(steps) if adjustable else dialled, levels)
+        lowest_kw = levels.lowest_kw if adjustable else set_kw
         return Want(
             drawn_kw=usage.draw_kw or 0.0,
             set_kw=set_kw,
@@ -248,11 +281,27 @@ class PausableLoad:
         if self._is_free(steer):
             self._device.hand_back(now)
             return
-        steps, levels = self._steps(min(self._aim_kw(now, steer), grant.most_kw), now), self.levels()
+        levels = in_gear(self.levels(), low=self._wants_low)
+        steps = self._steps(min(self._aim_kw(now, steer), grant.most_kw), levels, now)
+        if steps and self.gears and not self.gears.shift(self._wants_low, now):
+            if self._may_switch(now):
+                self.switch.set(False, now, Reason("changes_phases"))
+            return
         why = Reason("tries_again") if steer in (Steer.OFFER, Steer.REST) and not grant.held else None
         if steps and self._dial and levels.dial_step:
             self._dial.set(self._affordable(self._dial, levels.setting(steps), now), now, why)
         self.switch.set(steps > 0, now, why)
+
+    @property
+    def _is_low(self) -> bool:
+        return self.gears is not None and self.gears.is_low
+
+    @property
+    def _wants_low(self) -> bool:
+        """Whether it is to run in its weaker range, which is only for a weak sun."""
+        if self.gears is None or not self.gears.can_shift:
+            return self._is_low
+        return 0 < (self._device.sun_kw or 0.0) < self.levels().lowest_kw - 1e-6
 
     def _affordable(self, dial: Channel[float], setting: float, now: datetime) -> float:
         """Keep a dial where it is for as long as its budget of writes does not allow it to be turned up."""
@@ -274,21 +323,18 @@ class PausableLoad:
     def _aim_kw(self, now: datetime, steer: Steer) -> float:
         """Return what the plan wants. Without one, a load that was on takes what room there is."""
         if not self._is_unplanned(steer):
-            return (
-                self._device.planned_kw(now) if steer is Steer.PLAN else self.levels().full_kw * (steer is Steer.OFFER)
-            )
+            return self._device.aim_kw(now) if steer is Steer.PLAN else self.levels().full_kw * (steer is Steer.OFFER)
         found = self.switch.memory.found
         return self.levels().full_kw * bool(self.switch.value if found is None else found)
 
-    def _steps(self, power_kw: float, now: datetime) -> int:
+    def _steps(self, power_kw: float, levels: Levels, now: datetime) -> int:
         """Return the level that comes nearest to a power without passing it, as far as the minimum times allow."""
-        levels = self.levels()
-        steps = int(min(power_kw, levels.full_kw) / levels.step_kw + 1e-6)
+        steps = int(min(power_kw, levels.full_kw) / levels.step_kw + 1e-4)
         on = steps >= levels.lowest if self._may_switch(now) else self.switch.value
         return max(steps, levels.lowest) if on else 0
 
-    def _kw(self, on: bool, dialled: float | None) -> float:
-        levels = self.levels()
+    def _kw(self, on: bool, dialled: float | None, levels: Levels | None = None) -> float:
+        levels = levels or in_gear(self.levels(), low=self._is_low)
         if dialled is None or not levels.dial_step:
             return on * levels.full_kw
         return on * max(dialled, 0) / levels.dial_step * levels.step_kw
@@ -318,7 +364,7 @@ class PausableLoad:
 
     def _held_too_long(self, now: datetime) -> Reason | None:
         """Warn as soon as the time that is left is too short, for the next plan may come after the deadline."""
-        if (job := next((each for each in self._jobs_left(now) if now in each), None)) is None:
+        if (job := self.open_job(now)) is None:
             return None
         return self._shortfall(job.from_moment(now), job.hours - (job.end - now) / HOUR)
 
@@ -350,6 +396,8 @@ class PausableLoad:
         followed, start = self._followed, next_start(runs, now)
         if self._device.agenda.run_now and followed.committed:
             return Reason("runs_on_request", {"end": followed.committed[-1].end})
+        if (reason := sun_reason(self._device.sun_kw, self._device.planned_kw(now))) is not None:
+            return reason
         if start is None or has_begun(runs, now):
             return None
         is_open = any(now in job and start in job for job in followed.jobs)

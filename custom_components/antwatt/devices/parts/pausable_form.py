@@ -16,6 +16,7 @@ def manner_fields(currency: str) -> list[Field]:
     return [
         fields.number("extra_below_price", f"{currency}/kWh", -MAX_PRICE, MAX_PRICE),
         fields.number("priority", None, 1, 10),
+        fields.phase(),
         fields.duration("manual_time"),
         fields.choice("when_released", Released),
     ]

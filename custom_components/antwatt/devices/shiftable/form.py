@@ -56,6 +56,7 @@ class ShiftableFlow(DeviceFlow):
                 fields.flag("start_only"),
                 fields.flag("resumes"),
                 fields.flag("switch_off_after"),
+                fields.phase(),
                 fields.number("standby_w", "W", 0, 500),
                 fields.duration("longest_lull", 5 * MINUTE),
             ),

@@ -17,17 +17,19 @@ from ...drivers.setpoints import SetpointEntity
 from ...drivers.surroundings import ComfortHours, Outdoors
 from ...learning.room import usual_room
 from ...model.clock import HOUR
+from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
 from ...model.slots import Draw, Slots
+from ...model.sun import Appetite, Bid
 from ...model.witness import PAST, Stopwatch
 from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ...storage import records
 from ..parts.heat_shift import Leeway, Weights
-from ..parts.heat_store import HeatStore
+from ..parts.heat_store import HeatStore, SunOffer
 from ..parts.meter import Meter
 from ..parts.setpoint import Setpoint
 from .learning import GOOD_ERROR_C, Learnt, async_fit
@@ -240,6 +242,19 @@ class Thermostat:
 
     # Wanting, driving and reporting.
 
+    def bid(self, market: Market) -> Bid | None:
+        """Value heating early, if any heating is planned."""
+        bid = self._store.bid(market)
+        return bid if bid and bid.worth_per_kwh is not None else None
+
+    def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
+        """Offer to go to the far side of the band."""
+        offset_c, lead_c = self._store.highest_offset_c, self._lead_c(self._setpoint.own_c)
+        has_room = lead_c is not None and lead_c < offset_c / 2
+        return self._store.appetite(
+            now, SunOffer(offset_c=offset_c, worth_per_kwh=bid.worth_per_kwh, has_room=has_room)
+        )
+
     def want(self, now: datetime) -> Want:
         """Want what it draws."""
         return self._store.want(now, self._wanted_offset_c(now))
@@ -256,6 +271,8 @@ class Thermostat:
         """Keep to the band that holds at this moment."""
         if self._store.shedding:
             return self._possible_c(-self._settings.band_c if self._comfort.on else -self._setback_c)
+        if self._device.sun_kw:
+            return self._store.highest_offset_c
         lowest_c = -self._band_c if self._comfort.on else -self._setback_c
         return min(max(self._store.planned_offset_c(now), lowest_c), self._band_c)
 

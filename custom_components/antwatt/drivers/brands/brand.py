@@ -61,8 +61,8 @@ class Profile:
     entities: Mapping[str, Find]
     """By role. A device is recognised by the first.
 
-    Antwatt knows `level`, `capacity`, `power`, `rated_power`, `cable`, `current`, `target`, `dispatches`, `ready`,
-    `status` and `ends`. Any other is the recipe's own.
+    Antwatt knows `level`, `capacity`, `power`, `rated_power`, `cable`, `current`, `phases`, `target`, `dispatches`,
+    `ready`, `status` and `ends`. Any other is the recipe's own.
     """
     recipe: Recipe[Any] | None = None
     cable: Words | None = None

@@ -12,6 +12,7 @@ BRAND = Brand(
             "cable": Find("binary_sensor:car_0"),
             "power": Find("sensor:nrg_11"),
             "current": Find("number:amp"),
+            "phases": Find("select:psm"),
         },
         recipe=Recipe(
             main="force",

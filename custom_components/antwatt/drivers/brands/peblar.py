@@ -11,6 +11,7 @@ BRAND = Brand(
             "cable": Find("sensor:cp_state"),
             "power": Find("sensor:power_total"),
             "current": Find("number:charge_current_limit"),
+            "phases": Find("switch:force_single_phase"),
         },
         cable=Words("cable", yes=("suspended", "charging"), no=("no_ev_connected",)),
         recipe=Recipe(
