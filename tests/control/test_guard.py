@@ -82,9 +82,9 @@ async def test_a_load_that_does_not_obey_is_followed_by_the_next(home, mains):
     pump = await mains.add("elastic", "pump", 2, priority=2, **BUSY)
     pump.deaf = True
 
-    for step in range(5):
+    for step in range(7):
         await mains.show(base_kw=3 + step / 100)
-        await home.tick(10 * SECOND)
+        await home.tick(2 * SECOND)
 
     assert (heater.is_on, pump.is_on) == (False, True)
 

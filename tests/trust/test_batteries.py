@@ -47,6 +47,16 @@ async def test_a_mode_that_times_out_is_no_person_and_is_renewed_before_the_next
     assert mains.modes == ["01:00 charge", "02:00 charge", "02:55 charge"]
 
 
+async def test_a_time_out_to_the_minute_is_known_for_one_even_after_a_change_by_hand(home):
+    mains = await begin(home, "2027-01-12 00:55", LONG_NIGHT, 14, manual_time={"minutes": 15}, **SLOWLY)
+    mains.battery.power_kw = lambda _: -2.0 * (mode(home) == "charge")
+    for until in ("01:45", "02:15"):
+        await mains.run_until(f"2027-01-12 {until}", FIVE)
+        await choose(home, "self_use")
+
+    assert (mode(home), home.status("battery")) == ("charge", "running")
+
+
 @pytest.mark.parametrize(("until", "user_id"), [("01:45", None), ("02:00", "someone")])
 async def test_a_person_who_ends_a_charge_is_no_time_out(home, until, user_id):
     mains = await begin(home, "2027-01-12 00:55", LONG_NIGHT, 14, **SLOWLY)

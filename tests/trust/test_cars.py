@@ -89,6 +89,29 @@ async def test_a_fixed_amount_is_owed_again_when_the_cable_sensor_may_have_misse
     assert car.kwh == pytest.approx(14)
 
 
+async def test_what_was_counted_while_the_cable_sensor_was_dead_is_owed_again(home):
+    car = await Driveway(home).begin(parts=("cable",), hourly_prices=prices(1, 5), energy_kwh=7)
+    car.plugged = False
+    await car.report(cable="unavailable")
+    await car.until("03:00")
+    car.plugged = True
+    await car.report(cable=None)
+    await car.until("07:00")
+
+    assert car.kwh == pytest.approx(7)
+
+
+async def test_a_level_that_neither_a_trip_nor_charging_moves_is_reported_early(home):
+    car = await Driveway(home, percent=78).begin(parts=("level", "cable", "meter"), hourly_prices=LATE)
+    car.plugged = False
+    await car.report(level=78)
+    await car.until("00:30")
+    car.plugged, car.percent = True, 50
+    await car.until("03:00")
+
+    assert list(car.warnings) == ["charge_unconfirmed"]
+
+
 async def test_less_than_a_percent_short_is_no_warning(home):
     car = await Driveway(home, percent=69).begin("05:56")
     await car.until("07:00", MINUTE)

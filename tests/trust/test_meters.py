@@ -45,6 +45,12 @@ async def test_a_charger_whose_current_does_not_follow_is_switched_off(home, mai
     assert (await overload(mains, 2) <= 16, charger.is_on) == (True, False)
 
 
+async def test_a_load_whose_meter_is_stuck_at_zero_is_stopped_when_nothing_else_can_be(home, mains):
+    pump = await mains.add("elastic", "pump", 2, power_sensor=await home.meter("pump", 0), **BUSY)
+
+    assert (await overload(mains, 5), pump.is_on) == (0, False)
+
+
 async def test_an_empty_charger_does_not_delay_the_guard(home, mains):
     pump = await mains.add("elastic", "pump", 1, **BUSY)
     await add_charger(home, mains, 0, priority=1)

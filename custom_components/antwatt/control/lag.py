@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 
 from ..model.signals import Reading
 
-# The first reading after a command may have been taken before it. A quick meter's readings also have to cover the
-# time that a charger or a car may take to answer.
+# The first reading after a command may have been taken before it.
 READINGS = 2
+# A quick meter's readings also have to cover the time in which most devices answer, or in which a slow car does.
+USUAL_ANSWER = timedelta(seconds=10)
 LONGEST_ANSWER = timedelta(seconds=35)
 
 
@@ -18,6 +19,7 @@ class Lag:
     change_kw: float
     from_kw: float
     since: datetime
+    least: timedelta = USUAL_ANSWER
     _last_at: datetime | None = None
     _readings: int = 0
 
@@ -29,4 +31,4 @@ class Lag:
         """Count a reading, and tell whether the change has shown or will not."""
         if reading.at > (self._last_at or self.since):
             self._last_at, self._readings = reading.at, self._readings + 1
-        return self.is_shown(reading) or (self._readings >= READINGS and reading.at >= self.since + LONGEST_ANSWER)
+        return self.is_shown(reading) or (self._readings >= READINGS and reading.at >= self.since + self.least)

@@ -15,7 +15,7 @@ from ..model.signals import Reading
 from ..model.sun import Appetite, Bid, Spare
 from .behaviour import SunTaker
 from .device import Device, for_each
-from .lag import Lag
+from .lag import LONGEST_ANSWER, Lag
 from .sun_share import Regret, share_sun
 
 NOISE_KW = 0.1
@@ -175,9 +175,8 @@ class Sun:
             follower.moved_at, follower.drew_kw = now, follower.device.usage(now).draw_kw or 0.0
             LOGGER.debug("%s: takes %.2f kW for the sun, as %s", follower.device.name, levels_kw[key], appetite)
         if moved:
-            self._lag = Lag(
-                sum((levels_kw[key] - each.set_kw) * each.uptake for key, each in moved.items()), net.value, now
-            )
+            change_kw = sum((levels_kw[key] - each.set_kw) * each.uptake for key, each in moved.items())
+            self._lag = Lag(change_kw, net.value, now, LONGEST_ANSWER)
 
 
 def _or_inf(power_kw: float | None) -> float:
