@@ -3,14 +3,14 @@
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers import translation
 from homeassistant.helpers.typing import ConfigType
 
-from .common.sentences import SECTION
+from .common.sentences import async_load_texts
 from .const import DOMAIN
 from .control.renames import async_follow_renames
 from .control.roster import async_hand_back_all
 from .coordinator import AntwattConfigEntry, AntwattCoordinator
+from .house.unmetered import async_report_unmetered
 from .ledger.ledger import StoredLedger
 from .prices.actions import async_register_price_actions
 from .prices.book import async_remove_prices
@@ -43,11 +43,12 @@ async def async_setup_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> b
     """Start a home."""
     # First, so that a change made while the home is starting reloads it too.
     entry.async_on_unload(entry.add_update_listener(_async_reload))
-    await translation.async_get_translations(hass, hass.config.language, SECTION, [DOMAIN])
+    await async_load_texts(hass)
     entry.runtime_data = coordinator = AntwattCoordinator(hass, entry)
     await coordinator.async_load()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     entry.async_on_unload(async_show_on_card(coordinator))
+    entry.async_on_unload(async_report_unmetered(hass, entry))
     coordinator.start()
     return True
 

@@ -118,7 +118,7 @@ def with_datetimes(value):
     return value
 
 
-async def choose_provider(home, kind, provider, **options):
+async def choose_provider(home, kind, provider, /, **options):
     """Take the import price from a provider, or the export price beside a flat tariff."""
     forms = {"provider": {"provider": provider}, "provider_options": options}
     if kind == "import_price":

@@ -171,7 +171,7 @@ async def test_what_cannot_be_taken_is_refused_with_its_cause(noon):
         ({}, {}, "Fill this in"),
         (flat | {"periods": [NIGHT | {"end": "25:00"}]}, {}, "25:00"),
         ({"periods": [NIGHT, day]}, {}, "21:00 to 22:00"),
-        (flat | {"periods": [NIGHT, day | {"start": "5", "days": ["tue"]}]}, {}, "05:00 to 06:00 (Tue)"),
+        (flat | {"periods": [NIGHT, day | {"start": "5", "days": ["tue"]}]}, {}, "05:00 to 06:00 (Tuesday)"),
         (flat | {"periods": [NIGHT] * 101}, {}, "up to 100"),
         (flat | {"periods": [NIGHT | {"day_type": f"type {n}"} for n in range(11)]}, {}, "up to 10 types"),
         (flat | {"periods": [NIGHT | {"day_type": "red"}]}, {}, "red"),

@@ -135,8 +135,9 @@ async def test_octopus_paging_has_an_end_and_stays_with_the_product(home, server
 async def test_the_dialog_names_what_is_wrong_with_a_provider(home, server, kind):
     await arrive(home, NOON)
     row = {"start_timestamp": "soon", "marketprice": "dear", "valid_from": "soon", "value_inc_vat": "dear"}
+    no_rates = "no_unit_rates" if kind == "octopus" else "nothing_published"
     faults = [
-        (replying({"data": [], "results": [], "unix_seconds": [], "price": []}), "nothing_published"),
+        (replying({"data": [], "results": [], "unix_seconds": [], "price": []}), no_rates),
         (replying(text=""), "wrong_reply"),
         (replying(text="<html>Sign in</html>"), "wrong_reply"),
         (replying([1, 2]), "wrong_reply"),
@@ -220,3 +221,12 @@ async def test_the_provider_is_credited_in_the_dialog_and_on_the_price_sensor(ho
     await set_up(home, "provider", **forms)
     credit = home.state("Home", "price").attributes["attribution"]
     assert credit == f"Prices from Energy-Charts.info (Fraunhofer ISE): {case['input']['license_info']}"
+
+
+@pytest.mark.parametrize(("area", "days"), [("PT", ("10", "11")), ("FI", ("11", "12")), ("SE3", ("11", "11"))])
+async def test_energy_charts_is_asked_for_the_days_of_the_zones_own_clocks(home, server, area, days):
+    await arrive(home, "2026-06-10T12:55")
+    await choose_provider(home, "import_price", "energy_charts", area=area)
+    await home.tick(20 * MINUTE)
+    query = server.requests[-1].query
+    assert (query["start"], query["end"]) == tuple(f"2026-06-{day}" for day in days)

@@ -169,3 +169,18 @@ async def test_huge_and_deep_attributes_are_refused_quickly(noon, caplog):
         with pytest.raises(ServiceValidationError) as caught:
             await read_prices(noon)
         assert (caught.value.translation_key, thread_time() - began < 0.5) == (cause, True)
+
+
+@pytest.mark.parametrize("offset", ["+02:00", "+01:00"])
+@pytest.mark.parametrize("order", [1, -1], ids=["oldest_first", "newest_first"])
+async def test_a_repeated_hour_with_one_offset_for_both_is_read_in_its_order(home, offset, order):
+    await arrive(home, "2027-10-30T14:00")
+    clocks = ["01:00+02:00", f"02:00{offset}", f"02:00{offset}", "03:00+01:00"]
+    rows = [{"time": f"2027-10-31T{clock}", "value": n / 10} for n, clock in enumerate(clocks, 1)]
+    found = await read(home, "ready", {"prices": rows[::order]} | EUROS)
+    assert [(row["start"][11:], row["price"]) for row in found] == [
+        ("01:00:00+02:00", 0.1),
+        ("02:00:00+02:00", 0.2),
+        ("02:00:00+01:00", 0.3),
+        ("03:00:00+01:00", 0.4),
+    ]

@@ -24,20 +24,31 @@ def sentence(hass: HomeAssistant, reason: Reason) -> str:
 
 def say(hass: HomeAssistant, key: str, /, **placeholders: str) -> str:
     """Fill in one of Antwatt's own sentences, in the home's language."""
-    sentences = translation.async_get_cached_translations(hass, hass.config.language, SECTION, DOMAIN)
-    return sentences.get(f"component.{DOMAIN}.{SECTION}.{key}", key).format(**placeholders)
+    return (translated(hass, f"{SECTION}.{key}") or key).format(**placeholders)
+
+
+async def async_load_texts(hass: HomeAssistant) -> None:
+    """Load all of Antwatt's texts in the home's language."""
+    await translation.async_get_translations(hass, hass.config.language, SECTION, [DOMAIN])
+
+
+def translated(hass: HomeAssistant, path: str) -> str:
+    """Return any of Antwatt's texts in the home's language, or nothing if there is no such text."""
+    texts = translation.async_get_cached_translations(hass, hass.config.language, path.partition(".")[0], DOMAIN)
+    return texts.get(f"component.{DOMAIN}.{path}", "")
 
 
 def _text(hass: HomeAssistant, figure: Figure) -> str:
     match figure:
         case datetime():
-            return _moment(hass, figure)
+            return say_when(hass, figure)
         case float():
             return f"{figure:z.2f}"
     return str(figure)
 
 
-def _moment(hass: HomeAssistant, when: datetime) -> str:
+def say_when(hass: HomeAssistant, when: datetime) -> str:
+    """Return a time, with its day unless that goes without saying."""
     now, local = dt_util.utcnow(), dt_util.as_local(when)
     clock, days = local.strftime("%H:%M"), (local.date() - dt_util.as_local(now).date()).days
     if days == 0 or now <= when <= now + COMING_HOURS:

@@ -10,7 +10,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import selector, translation
 
 from ..common.compat import vol
-from ..common.sentences import say
+from ..common.sentences import async_load_texts, say
 from ..const import DOMAIN
 from ..control.renames import entity_ids
 from ..drivers import finding
@@ -85,7 +85,7 @@ def _name(hass: HomeAssistant, candidate: Candidate) -> str:
 
 async def async_found_text(hass: HomeAssistant) -> str:
     """Name what a new home could go on to add, if anything."""
-    await translation.async_get_translations(hass, hass.config.language, "common", [DOMAIN])
+    await async_load_texts(hass)
     return say(hass, "found_in_home", devices=_names(hass, found)) if (found := candidates(hass)) else ""
 
 

@@ -19,10 +19,9 @@ from homeassistant.config_entries import (
     SubentryFlowResult,
 )
 from homeassistant.const import CONF_NAME
-from homeassistant.helpers import translation
 
 from ..common.compat import vol
-from ..common.sentences import SECTION
+from ..common.sentences import async_load_texts
 from ..const import CONF_GRID_LIMIT_KW, DOMAIN, MAX_DEVICES
 from ..control.device import Device
 from ..control.home import Home
@@ -123,7 +122,7 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         if not current and len(self._get_entry().subentries) >= MAX_DEVICES:
             return self.async_abort(reason="too_many_devices", description_placeholders={"most": str(MAX_DEVICES)})
         if not hasattr(self, "findings"):
-            await translation.async_get_translations(self.hass, self.hass.config.language, SECTION, [DOMAIN])
+            await async_load_texts(self.hass)
             return await self.async_step_pick()
         hidden = {*self.findings.fixed, *(SEEDED if current else ())}
         form = self._form([each for each in self.fields() if each.key not in hidden], "user")

@@ -22,6 +22,8 @@ class Form:
     flow: str
     """Where the flow's strings are, such as `config` or `config_subentries.elastic`."""
     step_id: str = "user"
+    opened: str | None = None
+    """A section that is shown open."""
 
     def answers(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
         """Lift the answers out of their sections."""
@@ -49,7 +51,7 @@ class Form:
             errors["base"], placeholders = base.code, dict(base.placeholders)
         return {
             "step_id": self.step_id,
-            "data_schema": self._schema(values, defaults, wrong.section if wrong else None),
+            "data_schema": self._schema(values, defaults, wrong.section if wrong else self.opened),
             "errors": errors,
             "description_placeholders": placeholders,
         }

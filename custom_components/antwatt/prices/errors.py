@@ -2,8 +2,10 @@
 
 import re
 
+from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 
+from ..common.sentences import translated
 from ..const import DOMAIN
 
 
@@ -14,6 +16,10 @@ class PriceError(ServiceValidationError):
         self.key = key
         self.details = {name: str(detail) for name, detail in details.items()}
         super().__init__(translation_domain=DOMAIN, translation_key=key, translation_placeholders=self.details)
+
+    def sentence(self, hass: HomeAssistant) -> str:
+        """Return the cause in the home's language, as text for Markdown."""
+        return as_text(translated(hass, f"exceptions.{self.key}.message").format(**self.details) or str(self))
 
 
 def as_text(text: str) -> str:

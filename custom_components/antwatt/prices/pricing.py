@@ -49,6 +49,9 @@ class Pricing:
     almanac: Almanac
     source: Outlook | None = None
     export_source: Outlook | None = None
+    exchange_rate: float = 1.0
+    """What a unit of the source's currency costs in the home's."""
+    export_exchange_rate: float = 1.0
 
     def tariff_at(self, instant: datetime) -> Tariff:
         """Return the version of the tariff that holds at an instant."""
@@ -64,6 +67,7 @@ class Pricing:
         slots = _Slots(edges)
         buy, estimated = _market(self.source, slots.instants)
         sell, _ = _market(self.export_source, slots.instants)
+        buy, sell = buy * self.exchange_rate, sell * self.export_exchange_rate
         limit_kw = np.full(len(buy), np.inf)
         versions = self._versions(slots.instants)
         for tariff, held in versions:

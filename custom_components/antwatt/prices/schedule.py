@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ..planner.problem import Bools, Floats, Ints
+from .holidays import holidays_around
 from .timeline import DAY, MINUTE, Timeline, wall_clock
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -79,6 +80,29 @@ class Period:
             day_type=row.get("day_type", "").casefold() or None,
         )
 
+    @property
+    def is_all_day(self) -> bool:
+        """Whether it has every minute of its days."""
+        return (self.end - self.start) % MINUTES_A_DAY == 0
+
+    @property
+    def is_season(self) -> bool:
+        """Whether it has every moment of its months."""
+        return self.is_all_day and len(self.weekdays) == len(WEEKDAYS) and self.day_type is None
+
+    def lies_under(self, other: Period) -> bool:
+        """Return whether the other period holds where both apply, as a peak does within a season or a weekend."""
+        if self.is_season and not other.is_season:
+            return True
+        has_its_days = set(other.weekdays) <= set(self.weekdays) and set(other.months) <= set(self.months)
+        has_its_type = self.day_type in (None, other.day_type)
+        return self.is_all_day and has_its_days and has_its_type and self.layer < other.layer
+
+    @property
+    def layer(self) -> tuple[bool, bool, bool, int]:
+        """An order in which each period comes after those that lie under it."""
+        return not self.is_season, not self.is_all_day, bool(self.day_type), -len(self.weekdays) * len(self.months)
+
     def is_on(self, day: Day) -> bool:
         """Return whether the period applies on a day."""
         return day.weekday in self.weekdays and day.month in self.months and self.day_type in (None, day.type)
@@ -128,16 +152,18 @@ class Schedule:
     def at(self, moments: Moments) -> Floats:
         """Return the value at each moment."""
         values = np.full(len(moments.minutes), self.otherwise, dtype=float)
-        for period in self.periods:
+        for period in sorted(self.periods, key=lambda period: period.layer):
             values[period.holds(moments)] = period.value
         return values
 
     def first_overlap(self) -> tuple[int, int, Stretch] | None:
-        """Return the positions of two periods that give one moment different values, and that moment."""
+        """Return the positions of two periods that leave the value of a moment open, and that moment."""
         days, on_days, hours = self._cover()
         for i, j in combinations(range(len(self.periods)), 2):
             both_on, shared = on_days[i] & on_days[j], hours[i] & hours[j]
-            if self.periods[i].value != self.periods[j].value and both_on.any() and shared.any():
+            one, other = self.periods[i], self.periods[j]
+            is_settled = one.value == other.value or one.lies_under(other) or other.lies_under(one)
+            if not is_settled and both_on.any() and shared.any():
                 return i, j, _first_stretch(days[both_on.argmax()], shared)
         return None
 
@@ -167,7 +193,8 @@ class DayRules:
     """How a tariff counts its days. A holiday counts as a Sunday."""
 
     holidays: frozenset[str] = frozenset()
-    """Dates as 2027-03-26, or as 12-25 for every year."""
+    """Dates and rules, in their stored form."""
+    observed: str | None = None
     day_starts: int = 0
     ignore_dst: bool = False
     types: Sequence[str] = ()
@@ -185,7 +212,7 @@ class DayRules:
         return Moments(minutes=minutes % MINUTES_A_DAY, days=days, day_index=index, guessed=guessed[index])
 
     def _weekday(self, day: date, almanac: Almanac) -> str:
-        is_holiday = day in almanac.holidays or not self.holidays.isdisjoint((day.isoformat(), f"{day:%m-%d}"))
+        is_holiday = day in almanac.holidays or day in holidays_around(self.holidays, self.observed, day.year)
         return "sun" if is_holiday else WEEKDAYS[day.weekday()]
 
     def _is_known(self, day: date, almanac: Almanac) -> bool:

@@ -56,10 +56,11 @@ class Tariff:
             markup=costs.get("markup", 0.0),
             tax_factor=1 + costs.get("tax_percent", 0.0) / 100,
             export=export,
-            export_factor=parts.get("export", {}).get("factor", 1.0),
+            export_factor=parts["export"].get("factor", 1.0) if export_source(parts) else 0.0,
             limit_kw=limit_kw,
             days=DayRules(
                 holidays=frozenset(days.get("holidays", ())),
+                observed=days.get("observed"),
                 day_starts=minute_of_day(days.get("day_starts", "00:00")),
                 ignore_dst=days.get("ignore_dst", False),
                 types=tuple(dict.fromkeys(energy.day_types + export.day_types + limit_kw.day_types)),
@@ -73,6 +74,12 @@ class Tariff:
             demand=Demand.from_settings(parts["demand"]) if "demand" in parts else None,
             billing=Billing(date.fromisoformat(bill.get("first_day", "2000-01-01")), int(bill.get("months", 1))),
         )
+
+
+def export_source(parts: Settings) -> str | None:
+    """Return what a stored version's export price follows, if it is more than typed amounts."""
+    kind: str = parts.get("export", {}).get("source", "none")
+    return None if kind == "none" else kind
 
 
 def tariffs_from_settings(settings: Settings) -> tuple[Tariff, ...]:

@@ -4,10 +4,31 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from homeassistant.core import HomeAssistant
+
+from ...forms.fields import options_of
 from ...prices.billing import Tiers
 from ...prices.errors import PriceError
+from ...prices.holidays import OBSERVED
 from ...prices.schedule import MONTHS, WEEKDAYS, Schedule, Settings, Stretch
-from .fields import Clock, Field, FieldError, Holidays, Number, Picked, Price, Rows, Surcharge, choice, entity
+from ...prices.special_days import day_type
+from ...prices.tariff import Tariff
+from ..pages import Page, RefusedError, refused
+from .questions import (
+    Clock,
+    Holidays,
+    Number,
+    Periods,
+    Picked,
+    Price,
+    Question,
+    Rows,
+    Surcharge,
+    choice,
+    entity,
+    hours_of,
+    option_label,
+)
 from .typed import as_clock
 
 MAX_DAY_TYPES = 10
@@ -15,44 +36,46 @@ MAX_DAY_TYPES = 10
 
 @dataclass(frozen=True)
 class Part:
-    """A form's fields, and a check of them together that raises FieldError."""
+    """A form's questions, and a check of them together that raises RefusedError."""
 
-    fields: Sequence[Field]
-    check: Callable[[Settings], None] = lambda part: None
-
-
-def _refuse(field: str, key: str, **details: object) -> FieldError:
-    return FieldError(field, PriceError(key, **details))
+    questions: Sequence[Question]
+    check: Callable[[HomeAssistant, Settings], None] = lambda hass, part: None
 
 
-def _when(schedule: Schedule, stretch: Stretch) -> dict[str, str]:
+def _refuse(field: str, key: str, **details: object) -> RefusedError:
+    return refused(field, PriceError(key, **details))
+
+
+def _when(hass: HomeAssistant, schedule: Schedule, stretch: Stretch) -> dict[str, str]:
     """Describe a stretch, naming its weekday, month and type only if the periods tell those apart."""
-    weekday, month, day_type = stretch.day
+    weekday, month, kind = stretch.day
     parts = (
-        any(len(period.weekdays) < len(WEEKDAYS) for period in schedule.periods) and weekday.title(),
-        any(len(period.months) < len(MONTHS) for period in schedule.periods) and month.title(),
-        day_type,
+        any(len(period.weekdays) < len(WEEKDAYS) for period in schedule.periods)
+        and option_label(hass, "weekday", weekday),
+        any(len(period.months) < len(MONTHS) for period in schedule.periods) and option_label(hass, "month", month),
+        kind,
     )
     day = ", ".join(part for part in parts if part)
     return {"start": as_clock(stretch.start), "end": as_clock(stretch.end), "day": f" ({day})" if day else ""}
 
 
-def _check_overlaps(part: Settings, value_key: str = "price") -> None:
+def _check_overlaps(hass: HomeAssistant, part: Settings, value_key: str = "price") -> None:
     schedule = Schedule.from_settings(part, value_key)
     if len(schedule.day_types) > MAX_DAY_TYPES:
         raise _refuse("periods", "too_many_day_types", types=MAX_DAY_TYPES)
     if overlap := schedule.first_overlap():
         first, second, stretch = overlap
-        raise _refuse("periods", "overlap", first=first + 1, second=second + 1, **_when(schedule, stretch))
+        one, other = (f"{n + 1} ({hours_of(part['periods'][n])})" for n in (first, second))
+        raise _refuse("periods", "overlap", first=one, second=other, **_when(hass, schedule, stretch))
 
 
-def _check_energy(part: Settings) -> None:
+def _check_energy(hass: HomeAssistant, part: Settings) -> None:
     if not part:
         raise _refuse("price", "missing")
-    _check_overlaps(part)
+    _check_overlaps(hass, part)
     schedule = Schedule.from_settings(part)
     if "price" not in part and (gap := schedule.first_gap()):
-        raise _refuse("periods", "gap", **_when(schedule, gap))
+        raise _refuse("periods", "gap", **_when(hass, schedule, gap))
 
 
 def _check_distinct(part: Settings, key: str) -> None:
@@ -61,7 +84,7 @@ def _check_distinct(part: Settings, key: str) -> None:
         raise _refuse("steps", "same_level")
 
 
-def _check_tiers(part: Settings) -> None:
+def _check_tiers(hass: HomeAssistant, part: Settings) -> None:
     bands = list(enumerate(Tiers.from_settings(part).bands, 1))
     for n, band in bands:
         if band.to_kwh <= band.from_kwh:
@@ -71,7 +94,7 @@ def _check_tiers(part: Settings) -> None:
             raise _refuse("bands", "tiers_overlap", first=first, second=second)
 
 
-def _check_demand(part: Settings) -> None:
+def _check_demand(hass: HomeAssistant, part: Settings) -> None:
     _check_distinct(part, "from_kw")
     prices = [row.get("price") for row in part.get("periods") or [part]]
     if "steps" in part and (any(prices) or "price" in part):
@@ -81,7 +104,25 @@ def _check_demand(part: Settings) -> None:
     for month in MONTHS:
         rows = [row for row in part.get("periods", ()) if month in row.get("months", MONTHS)]
         if len({row.get("price", part.get("price")) for row in rows}) > 1:
-            raise _refuse("periods", "two_demand_prices", month=month.title())
+            raise _refuse("periods", "two_demand_prices", month=option_label(hass, "month", month))
+
+
+def check_day_types(hass: HomeAssistant, version: Settings, periods_page: Page | None) -> None:
+    """Refuse periods for a type of day that no entity will ever name."""
+    rules = Tariff.from_settings(version).days
+    if not (types := rules.types):
+        return
+    if (entity_id := version["days"].get("type_entity_id")) is None:
+        raise _refuse("type_entity_id", "day_types_need_entity", types=", ".join(types))
+    state = hass.states.get(entity_id)
+    options = options_of(hass, entity_id)
+    if options and (unknown := set(types) - {option.casefold() for option in options}):
+        raise refused(
+            "base", PriceError("unknown_day_type", value=min(unknown), types=", ".join(options)), periods_page
+        )
+    today = state and state.domain != "calendar" and day_type(state.state)
+    if today and rules.usual_type and today not in types:
+        raise refused("base", PriceError("day_type_without_price", value=today, types=", ".join(types)), periods_page)
 
 
 _DAYS = choice("days", WEEKDAYS, "weekday", multiple=True, mode="list")
@@ -89,16 +130,16 @@ _MONTHS = choice("months", MONTHS, "month", multiple=True, mode="dropdown")
 _FACTOR = Number("factor", low=-999, high=999)
 
 
-def _periods(value: Field, *more: Field, required: bool = False) -> Rows:
+def _periods(value: Question, *more: Question, required: bool = False) -> Rows:
     columns = (Clock("start", required=True), Clock("end", required=True), value, _DAYS, _MONTHS, *more)
-    return Rows("periods", required=required, columns=columns, labels="period")
+    return Periods("periods", required=required, columns=columns, labels="period")
 
 
 def _power(key: str, *, required: bool = False, low: float = 0.0) -> Number:
     return Number(key, required=required, unit="kW", low=low, high=999)
 
 
-_PRICED_PERIODS = _periods(Price("price", required=True), Field("day_type"))
+_PRICED_PERIODS = _periods(Price("price", required=True), Question("day_type"))
 _PER_KW = Number("price", unit="{currency}/kW")
 
 EXPORT_SOURCES = ("none", "import", "entity", "provider")
@@ -120,7 +161,7 @@ PARTS = {
             ),
             choice("mode", ("marginal", "whole"), "block_mode", default="marginal"),
         ),
-        lambda part: _check_distinct(part, "above_kw"),
+        lambda hass, part: _check_distinct(part, "above_kw"),
     ),
     "tiers": Part(
         (
@@ -157,12 +198,13 @@ PARTS = {
     ),
     "limits": Part(
         (_periods(_power("limit_kw", required=True, low=0.1), required=True), _power("limit_kw", low=0.1)),
-        lambda part: _check_overlaps(part, "limit_kw"),
+        lambda hass, part: _check_overlaps(hass, part, "limit_kw"),
     ),
     "events": Part((entity("entity_id", "calendar", required=True), Price("price", required=True))),
     "days": Part(
         (
             Holidays("holidays"),
+            choice("observed", OBSERVED, "observed", mode="dropdown"),
             entity("holiday_entity_id", "calendar", "binary_sensor", "input_boolean"),
             entity("type_entity_id", "sensor", "select", "input_select", "calendar"),
             entity("tomorrow_type_entity_id", "sensor", "select", "input_select"),

@@ -25,13 +25,14 @@ def providers(hass: HomeAssistant, *, selling: bool) -> list[str]:
     return [kind for kind, each in PROVIDERS.items() if each.is_available(hass) and (each.sells or not selling)]
 
 
-def provider_behind(hass: HomeAssistant, source: Settings, *, selling: bool) -> str | None:
-    """Return the provider whose action has the list that its own entity lacks."""
+def provider_behind(hass: HomeAssistant, source: Settings, *, selling: bool) -> er.RegistryEntry | None:
+    """Return the entity if it is a provider's own, and lacks the list or the present price that the provider has."""
     entry = er.async_get(hass).async_get(source["entity_id"])
     if entry is None or entry.platform not in providers(hass, selling=selling):
         return None
     reading = _try(hass, reader_for(source), source["entity_id"])
-    return entry.platform if reading.prices and not reading.layout else None
+    is_whole = reading.layout and reading.prices and reading.prices[0].start <= dt_util.utcnow().timestamp()
+    return entry if reading.prices and not is_whole else None
 
 
 def with_best_entities(hass: HomeAssistant, source: dict[str, Any], *, selling: bool) -> dict[str, Any]:

@@ -1,11 +1,10 @@
-"""Reads numbers, times and dates as people type them. What could mean two things is refused."""
+"""Reads numbers and times as people type them. What could mean two things is refused."""
 
-from datetime import date
 import re
 from unicodedata import normalize
 
 from ...prices.errors import PriceError
-from .months import month_number, short_name, without_accents
+from ...prices.schedule import MINUTES_A_DAY, minute_of_day
 
 MAX_LENGTH = 60
 
@@ -18,16 +17,7 @@ _GROUPED = re.compile(
 )
 _CLOCK = re.compile(r"(?P<hour>\d\d?)(?:[:.,hu ]?(?P<minute>\d\d)(?::00)?)? ?(?:(?P<half>[ap])\.? ?m?\.?|h|u|uhr|uur)?")
 _NAMED_CLOCKS = {"noon": "12:00", "midday": "12:00", "midnight": "00:00"}
-_ORDINAL = r"(?:st|nd|rd|th|er|e|ste|de|o|°|:[ae])?"
-_MONTH = r"(?P<month>[a-z]{3,10})\.?"
-_DATES = (
-    re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"),
-    re.compile(r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\.? ?(?P<year>\d{4})?"),
-    re.compile(rf"(?P<day>\d\d?){_ORDINAL}\.?[ /-]?{_MONTH}[ /-]?(?P<year>\d{{4}})?"),
-    re.compile(rf"{_MONTH} (?P<day>\d\d?){_ORDINAL}(?: (?P<year>\d{{4}}))?"),
-)
-_FILLERS = re.compile(r"(?<!\S)(?:the|of|am|de[nr]?|op|le|el|il) ")
-_EITHER_ORDER = re.compile(r"(\d\d?)[-/](\d\d?)(?:[-/](\d{4}))?")
+_BARE_HOUR = re.compile(r"(?:[1-9]|1[0-2])(?:[:.][0-5]\d)?")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _LOOKALIKES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION MARK}", "--'")
 
@@ -77,22 +67,22 @@ def as_clock(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
-def holiday(text: str) -> str:
-    """Return a date as 2027-03-26, or as 12-25 if it has no year."""
-    typed = _FILLERS.sub("", without_accents(tidy(text).casefold()))
-    if match := _EITHER_ORDER.fullmatch(typed):
-        low, high = sorted((int(match[1]), int(match[2])))
-        if low != high <= 12:
-            raise PriceError("two_dates", value=text)
-        typed = f"{high}.{low}.{match[3] or ''}"
-    try:
-        match = next(filter(None, (form.fullmatch(typed) for form in _DATES)))
-        day = date(int(match["year"] or 2000), month_number(match["month"]), int(match["day"]))
-    except StopIteration, ValueError:
-        raise PriceError("not_a_date", value=text) from None
-    return day.isoformat() if match["year"] else f"{day:%m-%d}"
+def with_halves(start: str, end: str) -> tuple[str, str]:
+    """Complete a period such as `4` to `9 pm`, of which only one end says am or pm. The shorter one is meant."""
+    if _BARE_HOUR.fullmatch(tidy(start)) and _has_half(end):
+        readings = [(f"{start} {half}", end) for half in ("am", "pm")]
+    elif _BARE_HOUR.fullmatch(tidy(end)) and _has_half(start):
+        readings = [(start, f"{end} {half}") for half in ("am", "pm")]
+    else:
+        return start, end
+    return min(readings, key=_length)
 
 
-def show_holiday(stored: str) -> str:
-    """Return a stored holiday in a form that `holiday` reads back."""
-    return stored if len(stored) > 5 else f"{int(stored[3:])} {short_name(int(stored[:2]))}"
+def _has_half(text: str) -> bool:
+    match = _CLOCK.fullmatch(tidy(text).casefold())
+    return bool(match and match["half"])
+
+
+def _length(period: tuple[str, str]) -> int:
+    start, end = (minute_of_day(clock(text)) for text in period)
+    return (end - start) % MINUTES_A_DAY or MINUTES_A_DAY

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from homeassistant.const import ATTR_FRIENDLY_NAME
 from homeassistant.core import Event, EventStateChangedData, HomeAssistant, State, callback
 from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
 from homeassistant.util import dt as dt_util
@@ -55,19 +56,24 @@ class EntityFeed(Feed):
         super().__init__(hass, settings, selling=selling)
         self._reader = reader_for(settings, selling=selling)
         self.entity_ids = [settings[key] for key in ("entity_id", "tomorrow_entity_id") if key in settings]
+        self._name = self.entity_ids[0]
         self._last: Reading | None = None
         self._has_asked_recorder = False
         self._changes: Counter[int] = Counter()
 
     @property
     def name(self) -> str:
-        """The entity's id."""
-        return str(self.settings["entity_id"])
+        """The name that the entity last had, or else its id."""
+        return self._name
+
+    @property
+    def _entity_id(self) -> str:
+        return self.entity_ids[0]
 
     @property
     def attribution(self) -> str | None:
         """The credit that the entity gives."""
-        state = self.hass.states.get(self.name)
+        state = self.hass.states.get(self._entity_id)
         credit: Any = state and state.attributes.get("attribution")
         return credit[:200] if isinstance(credit, str) else None
 
@@ -103,6 +109,8 @@ class EntityFeed(Feed):
 
     @callback
     def _async_read(self) -> None:
+        if (state := self.hass.states.get(self._entity_id)) and ATTR_FRIENDLY_NAME in state.attributes:
+            self._name = state.name
         try:
             reading = self._read()
         except PriceError as error:
@@ -110,7 +118,7 @@ class EntityFeed(Feed):
             return
         if self._reader.known and not reading.layout:  # It has lost its list, and its state may be a mean.
             reading = Reading([], None)
-        self._async_note(None if reading.prices else PriceError("entity_empty", entity_id=self.name))
+        self._async_note(None if reading.prices else PriceError("entity_empty", entity_id=self._entity_id))
         if reading == self._last:
             return
         self._last = reading
@@ -126,7 +134,7 @@ class EntityFeed(Feed):
         if len(self.entity_ids) > 1:
             with suppress(PriceError):
                 return read_entities(self.hass, self._reader, *self.entity_ids)
-        return read_entities(self.hass, self._reader, self.name)
+        return read_entities(self.hass, self._reader, self._entity_id)
 
     @callback
     def _async_learn_state(self, reading: Reading) -> None:
@@ -143,6 +151,6 @@ class EntityFeed(Feed):
             self._on_stop.append(task.cancel)
 
     async def _async_learn_past(self) -> None:
-        if state := self.hass.states.get(self.name):
-            past = await async_recorded_prices(self.hass, self.name, self._reader.state_scale(state))
+        if state := self.hass.states.get(self._entity_id):
+            past = await async_recorded_prices(self.hass, self._entity_id, self._reader.state_scale(state))
             self._async_learn(overlay(past, self.prices))

@@ -14,12 +14,16 @@ from ..errors import PriceError
 from ..estimate import HISTORY, Outlook
 from ..schedule import Settings
 from ..store import load_timeline
-from ..timeline import DAY, Interval, Timeline, between, overlay
+from ..timeline import DAY, HOUR, MINUTE, Interval, Timeline, between, overlay
 
 MAX_AHEAD = 14 * DAY
 # Real spikes reach some 200 times the usual price. Beyond this, it is a sensor's code for an error.
 ABSURD_TIMES = 1000
 LEAST_USUAL_PRICE = 0.1
+# Sources are looked at each quarter-hour, so a dead one is reported within two hours.
+DEAD_AFTER = 105 * MINUTE
+# A source that answers, but does not have tomorrow yet. Auctions and their resellers are often some hours late.
+LATE_AFTER = 6 * HOUR
 
 
 class Owner(Protocol):
@@ -29,6 +33,9 @@ class Owner(Protocol):
 
     def async_changed(self) -> None:
         """Take note that prices have changed."""
+
+    def async_health_changed(self) -> None:
+        """Take note that the source has begun to fail, or has stopped."""
 
     def async_save_soon(self) -> None:
         """Take note that something else has changed that must survive a restart."""
@@ -44,6 +51,7 @@ class Feed(ABC):
         self.entity_ids: list[str] = []
         self.prices: list[Interval] = []
         self.failure: PriceError | None = None
+        self._failing_since: float | None = None
         self._outlook: Outlook | None = None
         self._on_stop: list[Callable[[], object]] = []
 
@@ -65,14 +73,27 @@ class Feed(ABC):
             self._outlook = Outlook(self.prices, zone)
         return self._outlook
 
+    def dead_since(self, now: float) -> float | None:
+        """Return since when the source has failed or has left the present without a price, if that is long."""
+        is_late = self.failure is not None and self.failure.key == "nothing_published"
+        found = []
+        if self._failing_since and now - self._failing_since >= (LATE_AFTER if is_late else DEAD_AFTER):
+            found.append(self._failing_since)
+        if not between(self.prices, now - DEAD_AFTER, now + HOUR):
+            found.append(max((row.end for row in self.prices if row.end <= now), default=now))
+        return min(found, default=None)
+
     def restore(self, stored: Settings) -> None:
         """Take back what `as_stored` gave, unless it is about another source."""
         if stored["source"] == self.settings:
             self.prices = load_timeline(stored["prices"])
+            if (since := stored.get("failing_since")) and 0 < float(since) <= dt_util.utcnow().timestamp():
+                self._failing_since = float(since)
 
     def as_stored(self) -> dict[str, Any]:
         """Return what must survive a restart."""
-        return {"source": dict(self.settings), "prices": [list(row) for row in self.prices]}
+        prices = [list(row) for row in self.prices]
+        return {"source": dict(self.settings), "prices": prices, "failing_since": self._failing_since}
 
     @callback
     def async_start(self, owner: Owner) -> None:
@@ -101,6 +122,9 @@ class Feed(ABC):
         elif self.failure and not failure:
             LOGGER.info("%s gives prices again", self.name)
         self.failure = failure
+        if (failure is None) != (self._failing_since is None):
+            self._failing_since = dt_util.utcnow().timestamp() if failure else None
+            self._owner.async_health_changed()
 
 
 def _believable(new: Timeline, known: Timeline) -> list[Interval]:

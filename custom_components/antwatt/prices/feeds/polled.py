@@ -5,8 +5,8 @@ from datetime import datetime, timedelta, tzinfo
 from random import uniform
 from typing import Any
 
-from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
-from homeassistant.helpers.event import async_call_later
+from homeassistant.core import CALLBACK_TYPE, Event, EventStateChangedData, HassJob, HomeAssistant, callback
+from homeassistant.helpers.event import async_call_later, async_track_state_change_event, async_track_utc_time_change
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
@@ -78,11 +78,33 @@ class PolledFeed(Feed):
         """Ask once Home Assistant has started, since the provider may be another integration."""
         super().async_start(owner)
         self._on_stop.append(async_at_started(self.hass, self._async_wake))
+        self._on_stop.append(async_track_state_change_event(self.hass, self._provider.entity_ids, self._async_news))
+        self._on_stop.append(async_track_utc_time_change(self.hass, self._async_tick, minute="/15", second=0))
+        self._on_stop.append(self._async_cancel)
 
     @callback
-    def async_stop(self) -> None:
+    def _async_tick(self, _: object) -> None:
+        """Notice that an integration has gone or is back, which would else show only when the next prices are due."""
+        if not self._provider.is_available(self.hass):
+            self._async_note(PriceError("not_loaded", provider=self.name))
+        elif self.failure and self.failure.key == "not_loaded":
+            self._async_ask_now()
+
+    @callback
+    def _async_news(self, event: Event[EventStateChangedData]) -> None:
+        old, new = event.data["old_state"], event.data["new_state"]
+        if old and new and old.state != new.state:
+            self._async_ask_now()
+
+    @callback
+    def _async_ask_now(self) -> None:
+        self._async_cancel()
+        self._not_before = 0.0
+        self._async_wake(None)
+
+    @callback
+    def _async_cancel(self) -> None:
         """Stop the timer and any call under way."""
-        super().async_stop()
         if self._cancel_timer:
             self._cancel_timer()
         if self._task:
@@ -99,6 +121,7 @@ class PolledFeed(Feed):
                 wait = await self._async_update()
             except Exception:  # One odd reply must not end the asking for good.
                 LOGGER.exception("Unexpected error with the prices from %s", self.name)
+                self._async_note(self._provider.wrong_reply())
                 wait = self._async_back_off(LONGEST_RETRY)
         self._cancel_timer = async_call_later(self.hass, wait, HassJob(self._async_wake, cancel_on_shutdown=True))
 
@@ -107,9 +130,12 @@ class PolledFeed(Feed):
         provider, zone = self._provider, await self._provider.async_zone()
         start = await self._async_first_missing(zone)
         try:
-            if start is not None:
+            if start is None:
+                self._async_note(None)
+            else:
                 self._async_learn(prices := await async_fetch_due(provider, start))
-                self._async_note(None if prices else PriceError("nothing_published", provider=provider.name))
+                is_new = bool(prices) and prices[-1].end > start
+                self._async_note(None if is_new else PriceError("nothing_published", provider=provider.name))
         except PriceError as error:
             self._async_note(error)
             return self._async_back_off(error.seconds if isinstance(error, SlowDownError) else 0)

@@ -1,5 +1,6 @@
 """Finds out when each row of a table holds."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from itertools import chain, pairwise
@@ -190,9 +191,9 @@ def _instants(stamps: Stamps, zone: tzinfo) -> list[int | None]:
     """Return instants to the nearest minute. A local time that comes again in the repeated hour is the later one."""
     seen: set[datetime] = set()
     instants: list[int | None] = []
-    naive = [stamp for stamp in stamps if stamp and not stamp.tzinfo]
-    is_newest_first = sum(after < before for before, after in pairwise(naive)) > len(naive) / 2
-    for stamp in stamps:
+    clocks = [stamp.replace(tzinfo=None) for stamp in stamps if stamp]
+    is_newest_first = sum((after < before) - (after > before) for before, after in pairwise(clocks)) > 0
+    for stamp in _without_false_offsets(stamps, zone):
         zoned = stamp
         if stamp and not stamp.tzinfo:
             local = stamp.replace(tzinfo=zone, fold=int((stamp in seen) != is_newest_first))
@@ -200,6 +201,17 @@ def _instants(stamps: Stamps, zone: tzinfo) -> list[int | None]:
             zoned = local if local.astimezone(UTC).astimezone(zone).replace(tzinfo=None) == stamp else None
         instants.append(round(zoned.timestamp() / MINUTE) * MINUTE if zoned else None)
     return instants
+
+
+def _without_false_offsets(stamps: Stamps, zone: tzinfo) -> Stamps:
+    """Take the zone off the stamps of a repeated hour that is listed twice with one offset."""
+    counts = Counter(stamp.timestamp() for stamp in stamps if stamp and stamp.tzinfo)
+    bare = {}
+    for instant in (instant for instant, count in counts.items() if count == 2):
+        local = datetime.fromtimestamp(instant, zone)
+        if local.replace(fold=1 - local.fold).timestamp() not in counts:
+            bare[instant] = local.replace(tzinfo=None, fold=0)
+    return [bare.get(stamp.timestamp(), stamp) if stamp and stamp.tzinfo else stamp for stamp in stamps]
 
 
 def lengths_between(instants: Sequence[int]) -> list[int]:

@@ -15,7 +15,7 @@ class Awattar(WebProvider):
     name = "aWATTar"
     address = "https://api.awattar.{country}/v1/marketdata"
     currency = "EUR"
-    credit = "Prices from aWATTar"
+    credit = "aWATTar"
     publishes = time(14)
 
     async def async_options(self) -> Mapping[str, Option]:

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 import re
 
+from homeassistant.util import dt as dt_util
+
+from ...common.sentences import say
 from ..reader.units import PER_MWH, parse_unit
 from ..timeline import Interval
 from .provider import Option, one_of
@@ -15,7 +18,8 @@ ZONES = [
     "NO1", "NO2", "NO3", "NO4", "NO5", "PL", "PT", "RO", "RS", "SE1", "SE2", "SE3", "SE4", "SI", "SK",
 ]
 # fmt: on
-_CREDIT = "Prices from Energy-Charts.info (Fraunhofer ISE)"
+_OTHER_CLOCKS = {"PT": "Europe/Lisbon"} | dict.fromkeys(("BG", "EE", "FI", "GR", "LT", "LV", "RO"), "Europe/Athens")
+_CREDIT = "Energy-Charts.info (Fraunhofer ISE)"
 _NOT_PLAIN = re.compile(r"[^\w .,:;/|()-]")
 
 
@@ -33,8 +37,9 @@ class EnergyCharts(WebProvider):
         return {"area": one_of(ZONES, "DE-LU" if country in ("DE", "LU") else country)}
 
     async def async_fetch(self, start: int, end: int) -> list[Interval]:
-        """Ask for whole days. It answers 404 while it has none of them."""
-        days = await self.async_days(start, end)
+        """Ask for whole days, which it counts by the bidding zone's clocks. It answers 404 while it has none."""
+        clocks = await dt_util.async_get_time_zone(_OTHER_CLOCKS.get(self.settings["area"], self.market_zone))
+        days = await self.async_days(start, end, clocks)
         query = {"bzn": self.settings["area"], "start": days[0].isoformat(), "end": days[-1].isoformat()}
         if (reply := await self.async_get(self.address, query)) is None:
             return []
@@ -42,7 +47,7 @@ class EnergyCharts(WebProvider):
         if not (isinstance(times, list) and isinstance(prices, list) and len(times) == len(prices)):
             raise self.wrong_reply()
         if isinstance(licence, str):
-            self.attribution = f"{_CREDIT}: {_NOT_PLAIN.sub('', licence[:200])}"
+            self.attribution = say(self.hass, "setup_credit", source=f"{_CREDIT}: {_NOT_PLAIN.sub('', licence[:200])}")
         unit = parse_unit(str(reply.get("unit")))
         rows = [{"start": time, "price": price} for time, price in zip(times, prices, strict=True)]
         return self.read(rows, "price", unit.scale if unit and unit.complete else PER_MWH)

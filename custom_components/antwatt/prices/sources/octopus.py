@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from homeassistant.helpers.selector import TextSelector
+from homeassistant.util import dt as dt_util
 
 from ..errors import PriceError
 from ..reader.units import CENTS
@@ -25,7 +26,8 @@ class Octopus(WebProvider):
     name = "Octopus Energy"
     address = "https://api.octopus.energy/v1/products"
     currency = "GBP"
-    credit = "Prices from Octopus Energy"
+    credit = "Octopus Energy"
+    includes_tax = True
     market_zone = "Europe/London"
     publishes = time(16)
     day_ends = timedelta(hours=23)
@@ -45,6 +47,8 @@ class Octopus(WebProvider):
             for row in await self._async_rows(start, end)
             if row.get("payment_method") != "NON_DIRECT_DEBIT"
         ]
+        if not rows and start <= dt_util.utcnow().timestamp():  # The present rate is never still to come.
+            raise PriceError("no_unit_rates")
         prices = between(self.read(rows, "value_inc_vat", CENTS), start, end)
         return [Interval(max(row.start, start), min(row.end, end), row.price) for row in prices]
 

@@ -8,9 +8,11 @@ from datetime import UTC, date, time, timedelta, tzinfo
 from typing import Any, ClassVar
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_registry import RegistryEntry
 from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig, SelectSelectorMode
 from homeassistant.util import dt as dt_util
 
+from ...common.sentences import say
 from ..errors import PriceError
 from ..reader import scaled
 from ..reader.series import find_series
@@ -59,15 +61,31 @@ class Provider(ABC):
     """For prices that keep changing: how often to ask again."""
     sells: ClassVar[bool] = True
     """It can give an export price."""
+    includes_tax: ClassVar[bool | None] = False
+    """Whether its import prices have VAT in them, or None if that is not known."""
 
     def __init__(self, hass: HomeAssistant, settings: Settings, *, selling: bool = False) -> None:
         self.hass, self.settings, self.selling = hass, settings, selling
-        self.attribution = self.credit
+        self.attribution = self.credit and say(hass, "setup_credit", source=self.credit)
 
     @classmethod
     def is_available(cls, hass: HomeAssistant) -> bool:
         """Return whether it can be offered in this Home Assistant."""
         return True
+
+    @classmethod
+    def answers_from(cls, entity: RegistryEntry) -> dict[str, Any]:
+        """Return the options that follow from one of the provider's own entities being picked."""
+        return {}
+
+    @property
+    def entity_ids(self) -> list[str]:
+        """The entities whose change means that there are new prices."""
+        return []
+
+    async def async_confirmed(self) -> dict[str, Any]:
+        """Return the settings to store, now that they have given prices."""
+        return dict(self.settings)
 
     @property
     @abstractmethod
@@ -86,9 +104,9 @@ class Provider(ABC):
         """Return the zone in which the market counts its days."""
         return await dt_util.async_get_time_zone(self.market_zone) or UTC
 
-    async def async_days(self, start: int, end: int) -> list[date]:
-        """Return the market's days between two instants."""
-        zone = await self.async_zone()
+    async def async_days(self, start: int, end: int, zone: tzinfo | None = None) -> list[date]:
+        """Return the days between two instants, as the market counts them or else another zone."""
+        zone = zone or await self.async_zone()
         first, last = (utc(instant).astimezone(zone).date() for instant in (start, end - 1))
         return [first + timedelta(days=n) for n in range((last - first).days + 1)]
 

@@ -1,0 +1,78 @@
+"""Dutch suppliers' prices, through their built-in integrations."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import Any, ClassVar
+
+from homeassistant.helpers.selector import BooleanSelector
+
+from ..timeline import Interval
+from .integration import DailyIntegration, Integration
+from .provider import Option
+
+
+class DutchSupplier(DailyIntegration):
+    """Prices with VAT, by the hour or the quarter-hour, with or without the supplier's fees and energy tax."""
+
+    currency = "EUR"
+    includes_tax = True
+    quarter_hours: ClassVar[dict[str, str]]
+    all_in: ClassVar[dict[str, str]]
+
+    async def async_options(self) -> Mapping[str, Option]:
+        """Ask what the contract charges by."""
+        options = {"quarter_hours": Option(BooleanSelector(), False)}
+        return options if self.selling else options | {"all_in": Option(BooleanSelector(), True)}
+
+    async def async_fetch_day(self, day: date) -> list[Interval]:
+        """Send no option that is at its default, since older releases know none of them."""
+        data: dict[str, Any] = {"config_entry": self.entries[0].entry_id, "start": str(day), "end": str(day)}
+        if self.settings["quarter_hours"]:
+            data |= self.quarter_hours
+        if not self.selling:
+            data |= {"incl_vat": True} | (self.all_in if self.settings["all_in"] else {})
+        action = "get_energy_return_prices" if self.selling else self.action
+        return self.read((await self.async_call(data, action)).get("prices"), "price")
+
+
+class EnergyZero(DutchSupplier):
+    """EnergyZero, which also serves ANWB and other resellers."""
+
+    name = "EnergyZero"
+    domain = "energyzero"
+    sells = False
+    action = "get_energy_prices"
+    quarter_hours: ClassVar = {"interval": "quarter"}
+    all_in: ClassVar = {"price_type": "all_in"}
+
+
+class EasyEnergy(DutchSupplier):
+    """easyEnergy, which has an export price too."""
+
+    name = "easyEnergy"
+    domain = "easyenergy"
+    action = "get_energy_usage_prices"
+    quarter_hours: ClassVar = {"granularity": "quarter"}
+    all_in: ClassVar = {"price_type": "invoice"}
+
+
+class Zonneplan(Integration):
+    """Prices with tax. The action reads the integration's copy and calls no server."""
+
+    name = "Zonneplan"
+    domain = "zonneplan"
+    action = "get_electricity_prices"
+    currency = "EUR"
+    refresh = timedelta(minutes=30)
+    sells = False
+    includes_tax = True
+
+    async def async_options(self) -> Mapping[str, Option]:
+        """Ask what the contract charges by."""
+        return {"quarter_hours": Option(BooleanSelector(), False)}
+
+    async def async_fetch(self, start: int, end: int) -> list[Interval]:
+        """Return all that the integration has."""
+        interval = "quarter" if self.settings["quarter_hours"] else "hour"
+        reply = await self.async_call({"config_entry": self.entries[0].entry_id, "interval": interval})
+        return self.read(reply.get("prices"), "price")
