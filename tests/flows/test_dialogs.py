@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from homeassistant.data_entry_flow import FlowResultType, section
+from homeassistant.helpers import device_registry as dr
 import pytest
 
 from custom_components import antwatt
@@ -96,7 +97,7 @@ async def test_a_device_can_be_renamed_changed_and_removed(home):
 
 async def test_two_devices_or_homes_cannot_control_one_entity(home):
     await home.try_adding("elastic", **RUN)
-    assert (await home.try_adding("shiftable", **RUN))["errors"] == {"entity_id": "entity_in_use"}
+    assert (await home.try_adding("shiftable", **RUN | {"name": "Washer"}))["errors"] == {"entity_id": "entity_in_use"}
 
     home.entry = await home.add_home(name="Annex")
     step = await home.try_adding("elastic", **RUN)
@@ -134,3 +135,35 @@ async def test_a_home_takes_a_hundred_devices_at_most(home, monkeypatch):
     await home.try_adding("elastic", **RUN)
 
     assert (await home.try_adding("fixed", **RUN))["reason"] == "too_many_devices"
+
+
+async def test_a_change_is_checked_against_the_run_time_and_deadline_that_the_entities_hold(home):
+    await home.try_adding("elastic", **RUN, earliest="08:00:00", deadline="20:00:00")
+    await home.set_number("Pump", "run_time", 300)
+
+    assert (await home.change("Pump", earliest="16:00:00"))["errors"] == {"base": "longer_than_window"}
+    assert (await home.change("Pump", min_on={"hours": 6}))["errors"]["min_on"] == "longer_than_run_time"
+    assert (await home.change("Pump", min_on={"hours": 3}))["type"] is FlowResultType.ABORT
+
+
+async def test_a_new_name_must_differ_from_the_others_but_old_namesakes_can_be_changed(home):
+    await home.try_adding("elastic", **RUN)
+    await home.add("elastic", "heater", power_kw=1, run_time={"hours": 1})
+
+    assert (await home.change("heater", name=" pump"))["errors"] == {"name": "name_in_use"}
+    home.hass.config_entries.async_update_subentry(home.entry, home.subentry("heater"), title="Pump")
+    await home.settle()
+    assert (await home.change("Pump", power_kw=2))["type"] is FlowResultType.ABORT
+
+
+async def test_a_name_is_the_same_on_the_page_in_the_form_and_in_the_plan(home):
+    await home.try_adding("elastic", **RUN)
+    devices, device_id = dr.async_get(home.hass), home.device_id("Pump")
+
+    for old, new in (("Pump", "Pool"), ("Home", "Cabin")):
+        devices.async_update_device(home.device_id(old), name_by_user=new)
+        await home.settle()
+    assert (home.entry.title, [each["name"] for each in (await home.plan())["devices"]]) == ("Cabin", ["Pool"])
+
+    await home.change("Pool", name="Pond")
+    assert (devices.async_get(device_id).name, devices.async_get(device_id).name_by_user) == ("Pond", None)

@@ -33,7 +33,7 @@ from ..model.clock import HOUR, window_length
 from ..storage import records
 from . import fields
 from .fields import Fault, Field
-from .findings import Findings
+from .findings import Findings, name_key
 from .form import Form
 
 
@@ -105,6 +105,7 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         if picks:
             await self.async_find(findings, picks)
             findings.name_after(picks.get("device_id"))
+            findings.number_name(self._taken_names)
             if "entity_id" not in findings.found | findings.fixed:
                 findings.note("nothing")
         if picks == before:
@@ -130,7 +131,7 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         if user_input is not None:
             values = {key: value for key, value in form.answers(user_input).items() if value != [] or key == "weekdays"}
             self._answers = values = self.completed(values | self.findings.fixed)
-            faults = form.faults(values) or self._conflicts(values) | self.cross_check(values)
+            faults = form.faults(values) or self._conflicts(values) | self.cross_check(self._with_seeded(values))
             if not faults:
                 return await self.async_step_words()
         shown = {each.key for each in form.fields}
@@ -224,9 +225,27 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         del defaults["power_kw"]
         return defaults | dict(self.seed_defaults)
 
+    @property
+    def _taken_names(self) -> set[str]:
+        return {name_key(each.title) for each in (self._get_entry(), *self.siblings)}
+
+    def _with_seeded(self, answers: Mapping[str, Any]) -> dict[str, Any]:
+        """Add what a changed device's entities hold in place of the fields that seeded them."""
+        if (current := self.current) is None:
+            return dict(answers)
+        seeds = {key: current.data.get(key) for key in SEEDED}
+        if device := self.device:
+            seeds = {key: _shown(getattr(device.choices, key)) for key in SEEDED}
+        if answers.get("clear_deadline"):
+            del seeds["deadline"]
+        return {key: value for key, value in seeds.items() if value is not None} | dict(answers)
+
     def _conflicts(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
-        """Find an entity that another device has, or a power that the grid limit can never allow."""
+        """Find a name or an entity that another device has, or a power that the grid limit can never allow."""
         faults: dict[str, Fault] = {}
+        is_new_name = self.current is None or answers[CONF_NAME].strip() != self.current.title
+        if is_new_name and name_key(answers[CONF_NAME]) in self._taken_names:
+            faults[CONF_NAME] = Fault("name_in_use")
         controls, flows = self.controls, HANDLERS[DOMAIN].async_get_supported_subentry_types(self._get_entry())
         for entry in self.hass.config_entries.async_entries(DOMAIN):
             for other in entry.subentries.values():

@@ -1,7 +1,8 @@
 """What was found behind a picked device, what was guessed, and how that is told."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import chain, count
 from typing import Any
 
 from homeassistant.core import HomeAssistant, valid_entity_id
@@ -14,6 +15,11 @@ from ..drivers.binding import Binding
 from ..drivers.finding import Match
 from ..prices.errors import as_text
 from .fields import Field
+
+
+def name_key(name: str) -> str:
+    """Return what is the same for two names that a person could not tell apart."""
+    return " ".join(name.casefold().split())
 
 
 @dataclass
@@ -44,6 +50,12 @@ class Findings:
         """Offer a device's own name."""
         if device_id and (name := finding.device_name(self.hass, device_id)):
             self.offer(name=name[:MAX_NAME_LENGTH])
+
+    def number_name(self, taken: Container[str]) -> None:
+        """Add a number to the name on offer, if it is taken."""
+        if name := self.found.get("name"):
+            numbered = (f"{name[: MAX_NAME_LENGTH - 4]} {n}" for n in count(2))
+            self.found["name"] = next(each for each in chain([name], numbered) if name_key(each) not in taken)
 
     async def async_enable(self, entities: Iterable[er.RegistryEntry | None]) -> None:
         """Enable what came disabled, and say so."""

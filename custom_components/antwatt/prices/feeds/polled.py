@@ -85,10 +85,13 @@ class PolledFeed(Feed):
     @callback
     def _async_tick(self, _: object) -> None:
         """Notice that an integration has gone or is back, which would else show only when the next prices are due."""
-        if not self._provider.is_available(self.hass):
-            self._async_note(PriceError("not_loaded", provider=self.name))
+        if outage := self._outage():
+            self._async_note(outage)
         elif self.failure and self.failure.key == "not_loaded":
             self._async_ask_now()
+
+    def _outage(self) -> PriceError | None:
+        return None if self._provider.is_available(self.hass) else PriceError("not_loaded", provider=self.name)
 
     @callback
     def _async_news(self, event: Event[EventStateChangedData]) -> None:
@@ -131,7 +134,7 @@ class PolledFeed(Feed):
         start = await self._async_first_missing(zone)
         try:
             if start is None:
-                self._async_note(None)
+                self._async_note(self._outage())
             else:
                 self._async_learn(prices := await async_fetch_due(provider, start))
                 is_new = bool(prices) and prices[-1].end > start
