@@ -18,4 +18,5 @@ jobs:
       - uses: actions/checkout@v5
       # Hassfest checks every manifest that it finds, and the simulated home is not published.
       - run: rm -r demo
+      - run: python3 .github/fill_in_address.py
       - uses: home-assistant/actions/hassfest@master

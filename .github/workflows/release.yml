@@ -25,11 +25,13 @@ jobs:
             echo "::error::The tag is $GITHUB_REF_NAME, but manifest.json says $version."
             exit 1
           fi
+      - name: Fill in the repository's address
+        run: python3 .github/fill_in_address.py
       - name: Build the wheel
         run: pipx run uv build --wheel
-      - name: Publish the release, with the wheel and a zip for installing by hand
+      - name: Publish the release, with the wheel and the zip that HACS installs
         env:
           GH_TOKEN: ${{ github.token }}
         run: |
-          git archive --prefix=antwatt/ --output=antwatt.zip HEAD:custom_components/antwatt
+          (cd custom_components/antwatt && git ls-files | zip -q ../../antwatt.zip -@)
           gh release create "$GITHUB_REF_NAME" antwatt.zip dist/*.whl --generate-notes --verify-tag

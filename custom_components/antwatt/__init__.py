@@ -5,6 +5,8 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
+from .common.blueprints import async_install_blueprints
+from .common.names import async_follow_names
 from .common.sentences import async_load_texts
 from .const import DOMAIN
 from .control.renames import async_follow_renames
@@ -31,8 +33,10 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions and the card, and follow renamed entities."""
+    """Register the actions, the card and the blueprints, and follow what is renamed."""
     async_follow_renames(hass)
+    async_follow_names(hass)
+    async_install_blueprints(hass)
     async_register_card(hass)
     async_register_actions(hass)
     async_register_price_actions(hass)

@@ -4,7 +4,7 @@ rules:
   action-setup: done
   appropriate-polling:
     status: done
-    comment: A provider is asked only for missing prices, when they are due. Everything else is pushed.
+    comment: A server is asked only for missing prices, when they are due. Another integration's own copy is read every 5 or 30 minutes.
   brands:
     status: done
     comment: The icon is in the integration's own brand folder.
@@ -28,7 +28,7 @@ rules:
   runtime-data: done
   test-before-configure:
     status: done
-    comment: The dialog reads the price source, and shows what it understood.
+    comment: The dialog reads the price source, and shows what it understood. Only the source in use may be kept while it is down.
   test-before-setup:
     status: exempt
     comment: A home must start while its price source is down, so that held devices are released. A repair reports it.
@@ -48,7 +48,7 @@ rules:
     comment: The entities show the plan, which outlasts an outage. A device that cannot be reached has that as its status.
   integration-owner:
     status: todo
-    comment: The manifest names no code owner yet.
+    comment: Only a release names one, which is the owner of the repository.
   log-when-unavailable: done
   parallel-updates: done
   reauthentication-flow:
@@ -56,7 +56,7 @@ rules:
     comment: No source needs a login.
   test-coverage:
     status: todo
-    comment: 99% of all lines are covered, but not every module is above 95%.
+    comment: Not every module is above 95%.
 
   # Gold
   devices: done
@@ -79,7 +79,7 @@ rules:
     comment: The user adds each device.
   entity-category:
     status: done
-    comment: None is set, for the deadlines and switches are daily controls.
+    comment: The buttons that test, forget and reset are configuration. The deadlines and switches are daily controls.
   entity-device-class: done
   entity-disabled-by-default:
     status: exempt
