@@ -81,6 +81,7 @@ async def test_slips_are_questioned(noon):
         ("SEK", costs(markup="8"), "type 0.08"),
         ("SEK", costs(), "would count as SEK unchanged"),
         ("SEK", costs(factor="1,04"), "would count as SEK unchanged"),
+        ("GBP", costs(factor="1,04"), "would count as GBP unchanged"),
         ("EUR", costs(tax_percent="0,25"), "type 25."),
         ("EUR", costs(tax_percent="1,19"), "type 19."),
         ("EUR", costs(factor="11,2"), "multiplied by 11.2"),
@@ -227,6 +228,9 @@ async def test_a_german_home_is_shown_no_english(noon):
     winter = NIGHT | {"days": ["tue"], "months": ["dec"]}
     step = await walk(noon, "tariff", tariff=FLAT | {"periods": [winter, NIGHT | {"price": "0.1"}]})
     assert step["description_placeholders"]["day"] == " (Dienstag, Dezember)"
+    assert step["description_placeholders"]["listed"].startswith(
+        "1. 22:00\u201306:00 · 0.2 EUR/kWh · Dienstag · Dezember\n2."
+    )
 
     await type_tariff(noon, FLAT | {"periods": [winter]}, days={"holidays": "3.10., Karfreitag"})
     page = await check_page(noon, "tariff")

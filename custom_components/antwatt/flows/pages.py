@@ -36,6 +36,8 @@ class Page:
     shown: Mapping[str, Any] = field(default_factory=dict)
     defaults: Mapping[str, Any] = field(default_factory=dict)
     placeholders: Mapping[str, str] = field(default_factory=dict)
+    echo: Callable[[Mapping[str, Any]], Mapping[str, str]] = lambda values: {}
+    """Gives more placeholders, from the values that the form shows."""
     topic: str | None = None
     """What its typed answers are kept under, for when it is shown again."""
     opens_for: str | None = None
@@ -105,8 +107,10 @@ class Trail:
         if isinstance(page, Menu):
             back = [GO_BACK] if len(self._pages) > 1 else []
             return self._flow.async_show_menu(step_id=page.step_id, menu_options=[*page.options, *back])
-        arguments = await self._form(page).async_arguments(self._values(page), page.defaults, faults)
-        arguments["description_placeholders"] = {**page.placeholders, **arguments["description_placeholders"]}
+        values = self._values(page)
+        arguments = await self._form(page).async_arguments(values, page.defaults, faults)
+        placeholders = {**page.placeholders, **page.echo(values), **arguments["description_placeholders"]}
+        arguments["description_placeholders"] = placeholders
         return self._flow.async_show_form(**arguments)
 
     def _values(self, page: Page) -> Mapping[str, Any]:
@@ -116,4 +120,4 @@ class Trail:
         back = [fields.flag(GO_BACK)] if page.can_go_back and len(self._pages) > 1 else []
         filled = (each for each in page.fields if each.key == page.opens_for and self._values(page).get(each.key))
         opened = next((each.section for each in filled), None)
-        return Form(self._flow.hass, [*page.fields, *back], "config", page.step_id, opened)
+        return Form(self._flow.hass, [*page.fields, *back], "config", page.step_id, opened=opened, last=GO_BACK)

@@ -227,7 +227,7 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
 
     @property
     def _taken_names(self) -> set[str]:
-        return {name_key(each.title) for each in (self._get_entry(), *self.siblings)}
+        return {name_key(self._get_entry().title), *(name_key(each.title) for each in self.siblings)}
 
     def _with_seeded(self, answers: Mapping[str, Any]) -> dict[str, Any]:
         """Add what a changed device's entities hold in place of the fields that seeded them."""

@@ -24,6 +24,8 @@ class Form:
     step_id: str = "user"
     opened: str | None = None
     """A section that is shown open."""
+    last: str | None = None
+    """A field that stands below the sections."""
 
     def answers(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
         """Lift the answers out of their sections."""
@@ -65,7 +67,7 @@ class Form:
         sections = {
             vol.Required(name): section(vol.Schema(part(name)), {"collapsed": name != opened}) for name in names
         }
-        return vol.Schema(part(None) | sections)
+        return vol.Schema(dict(sorted((part(None) | sections).items(), key=lambda item: item[0] == self.last)))
 
     async def async_labels(self) -> dict[str, str]:
         """Return what each field is called."""

@@ -12,6 +12,7 @@ from ...house.unmetered import unmetered
 from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import as_text
 from ...prices.schedule import Schedule, Settings
+from ...prices.tariff import export_source
 from ..grid_limit import limit_doubt
 from ..prices import Outcome, typed, versions
 from ..prices.currencies import in_euros, rough_rate
@@ -36,9 +37,9 @@ def doubts(hass: HomeAssistant, data: Mapping[str, Any], outcome: Outcome, today
     in_force = versions.in_force(data[CONF_PRICES].get("tariffs", ()))
     source = outcome.sources.get(IMPORT)
     for version in in_force.values():
-        for side, each in outcome.sources.items():
-            factor = version.get("export" if side == EXPORT else "costs", {}).get("factor")
-            yield from _about_source(hass, each, factor)
+        sold_at = outcome.sources.get(EXPORT, source) if export_source(version) else None
+        for name, each in (("costs", source), ("export", sold_at)):
+            yield from _about_source(hass, each, version.get(name, {}).get("factor")) if each else ()
         yield from _about_amounts(hass, version, source)
         yield from _about_tax(hass, version, source)
         yield from _about_night(hass, version.get("energy", {}))
@@ -57,7 +58,8 @@ def _about_source(hass: HomeAssistant, source: Source, factor: float | None) -> 
         yield say(hass, "setup_doubt_down", source=name, cause=source.failure.sentence(hass))
     usual, rate = rough_rate(theirs, ours), source.exchange.get("rate")
     if theirs != ours and rate is None:
-        if factor is None or _is_far(abs(factor), usual):
+        is_converted_by_factor = factor is not None and _is_far(abs(factor), 1) and not _is_far(abs(factor), usual)
+        if not is_converted_by_factor:
             yield say(hass, "setup_doubt_currency", source=name, theirs=theirs, ours=ours)
         return
     if rate and _is_far(rate, usual):

@@ -20,7 +20,7 @@ from ..pages import Answers, Menu, Page
 from . import versions
 from .exchange import exchange_page
 from .parts import PARTS, check_day_types
-from .questions import Picked, Question, choice, read_answers, show_answers
+from .questions import Picked, Question, choice, echo_rows, read_answers, show_answers
 from .source import Source, is_same_source
 from .sources import MORE, SourcePages
 from .versions import NOW
@@ -76,11 +76,9 @@ class PricePages:
     async def _async_read(self, side: str, source: Source) -> Page:
         """Go on with a source that was read, by way of its exchange rate if it needs one."""
         then = self._async_import_chosen if side == IMPORT else self._async_export_chosen
-        part = self._stored_versions[NOW].get("costs" if side == IMPORT else "export", {})
         in_use = self._in_use[side]
         before = in_use.exchange if in_use and in_use.currency == source.currency else {}
-        is_converted_by_factor = is_same_source(in_use, source) and "factor" in part and not before
-        if source.currency == self._hass.config.currency or is_converted_by_factor:
+        if source.currency == self._hass.config.currency:
             return await then(replace(source, exchange={}))
         return exchange_page(self._hass, source, before, then)
 
@@ -174,6 +172,7 @@ class PricePages:
             shown=self._shown(name),
             defaults={"parts": [part for part in offered if part in self._old]},
             placeholders=source.preview(hass) if source else {},
+            echo=partial(echo_rows, self._questions(name), hass),
             topic=self._topic(name),
             opens_for="factor",
             submit=submit,
@@ -198,6 +197,7 @@ class PricePages:
             fields=[each.field(self._hass) for each in questions],
             shown=self._shown(name),
             defaults={each.key: each.default for each in questions},
+            echo=partial(echo_rows, questions, self._hass),
             topic=self._topic(name),
             submit=submit,
         )

@@ -302,6 +302,16 @@ class Rows(Question):
         """Return a numbered list, to stand under an item of another list."""
         return "".join(f"\n    {n}. {self._tell_row(row, hass)}" for n, row in enumerate(stored, 1))
 
+    def echo(self, value: Any, hass: HomeAssistant) -> str:
+        """Return typed rows as a numbered list, since the editor numbers none and cuts long ones short."""
+        lines = []
+        for n, row in enumerate(as_rows(value)[:MAX_ROWS], 1):
+            try:
+                lines.append(f"{n}. {self._tell_row(self._read_row(n, row, hass), hass)}")
+            except PriceError:
+                lines.append(f"{n}. \N{WARNING SIGN}")
+        return "\n".join(lines)
+
     def _read_row(self, n: int, row: Mapping[str, Any], hass: HomeAssistant) -> dict[str, Any]:
         if any(each.required and not _is_filled(row.get(each.key)) for each in self.columns):
             raise PriceError("row_incomplete", row=n)
@@ -355,6 +365,12 @@ def read_answers(questions: Sequence[Question], answers: Mapping[str, Any], hass
 def show_answers(questions: Sequence[Question], stored: Mapping[str, Any], hass: HomeAssistant) -> dict[str, Any]:
     """Return stored values as they would be typed."""
     return {each.key: each.show(stored[each.key], hass) for each in questions if each.key in stored}
+
+
+def echo_rows(questions: Sequence[Question], hass: HomeAssistant, values: Mapping[str, Any]) -> dict[str, str]:
+    """Return the placeholder that shows a form's first list as it is understood."""
+    lists = (each.echo(values[each.key], hass) for each in questions if isinstance(each, Rows) and values.get(each.key))
+    return {"listed": next(lists, "")}
 
 
 def _is_filled(value: Any) -> bool:

@@ -101,7 +101,6 @@ class PolledFeed(Feed):
 
     @callback
     def _async_ask_now(self) -> None:
-        self._async_cancel()
         self._not_before = 0.0
         self._async_wake(None)
 
@@ -115,6 +114,7 @@ class PolledFeed(Feed):
 
     @callback
     def _async_wake(self, _: object) -> None:
+        self._async_cancel()
         self._task = self._owner.entry.async_create_background_task(self.hass, self._async_poll(), "fetch prices")
 
     async def _async_poll(self) -> None:
