@@ -1,7 +1,6 @@
 """Triggers, blueprints and the logbook."""
 
-from pathlib import Path
-import shutil
+from unittest.mock import patch
 
 from homeassistant.core import callback
 from homeassistant.helpers import area_registry as ar
@@ -15,20 +14,21 @@ from pytest_homeassistant_custom_component.components.recorder.common import asy
 from tests.home import MINUTE, prices
 from tests.users import log_in
 
-BLUEPRINTS = Path(__file__).parent.parent / "blueprints"
 KINDS = ("planned", "started", "finished", "deadline_at_risk")
 WASH = {"power_kw": 1.5, "run_time": {"minutes": 30}}
 
 
 @pytest.fixture
-def blueprints(hass, tmp_path):
-    hass.config.config_dir = str(tmp_path)
-    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints")
+def hass_config_dir(tmp_path):
+    """Give the blueprints a folder of their own."""
+    return str(tmp_path)
 
 
 async def automate(home, *automations):
-    assert await async_setup_component(home.hass, "automation", {"automation": list(automations)})
+    assert await async_setup_component(home.hass, "automation", {})
     await home.settle()
+    with patch("homeassistant.config.load_yaml_config_file", return_value={"automation": list(automations)}):
+        await home.call("automation", "reload")
     assert [state.state for state in home.hass.states.async_all("automation")] == ["on"] * len(automations)
 
 
@@ -76,7 +76,6 @@ async def test_a_trigger_hears_only_its_target(home, by):
     assert [call.data["text"] for call in calls] == ["antwatt.deadline_at_risk dryer: late"]
 
 
-@pytest.mark.usefixtures("blueprints")
 async def test_the_blueprint_switches_anything_with_the_plan(home):
     await home.begin("2027-01-12 10:30", prices(11))
     await home.add("elastic", "pump", power_kw=1, run_time={"hours": 1})
@@ -97,7 +96,6 @@ async def test_the_blueprint_switches_anything_with_the_plan(home):
     assert [call.data["text"] for call in calls] == ["start", "stop"]
 
 
-@pytest.mark.usefixtures("blueprints")
 async def test_the_blueprint_tells_a_phone_whose_button_runs_the_device(home):
     await home.begin("2027-01-12 10:00", prices(13))
     washer = await home.add("shiftable", "washer", **WASH)

@@ -198,7 +198,7 @@ def test_every_icon_is_a_material_design_icon():
 
 def test_hacs_finds_one_integration_for_a_supported_home_assistant():
     hacs = json.loads((ROOT / "hacs.json").read_text())
-    assert set(hacs) == {"name", "homeassistant"}
+    assert set(hacs) == {"name", "homeassistant", "zip_release", "filename", "hide_default_branch"}
     assert hacs["name"] == read("manifest.json")["name"]
     assert AwesomeVersion(hacs["homeassistant"]) <= __version__
     assert [path for path in INTEGRATION.parent.iterdir() if path.name[0] != "."] == [INTEGRATION]

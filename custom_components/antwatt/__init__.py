@@ -3,14 +3,16 @@
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers import translation
 from homeassistant.helpers.typing import ConfigType
 
-from .common.sentences import SECTION
+from .common.blueprints import async_install_blueprints
+from .common.names import async_follow_names
+from .common.sentences import async_load_texts
 from .const import DOMAIN
 from .control.renames import async_follow_renames
 from .control.roster import async_hand_back_all
 from .coordinator import AntwattConfigEntry, AntwattCoordinator
+from .house.unmetered import async_report_unmetered
 from .ledger.ledger import StoredLedger
 from .prices.actions import async_register_price_actions
 from .prices.book import async_remove_prices
@@ -31,8 +33,10 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions and the card, and follow renamed entities."""
+    """Register the actions, the card and the blueprints, and follow what is renamed."""
     async_follow_renames(hass)
+    async_follow_names(hass)
+    async_install_blueprints(hass)
     async_register_card(hass)
     async_register_actions(hass)
     async_register_price_actions(hass)
@@ -43,11 +47,12 @@ async def async_setup_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> b
     """Start a home."""
     # First, so that a change made while the home is starting reloads it too.
     entry.async_on_unload(entry.add_update_listener(_async_reload))
-    await translation.async_get_translations(hass, hass.config.language, SECTION, [DOMAIN])
+    await async_load_texts(hass)
     entry.runtime_data = coordinator = AntwattCoordinator(hass, entry)
     await coordinator.async_load()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     entry.async_on_unload(async_show_on_card(coordinator))
+    entry.async_on_unload(async_report_unmetered(hass, entry))
     coordinator.start()
     return True
 

@@ -22,6 +22,8 @@ async def set_up_home(page):
     await dialog.type(STEPS["tariff"]["data"]["price"], "0,25")
     await screenshot(page, "tariff")
     await dialog.press("Submit")
+    await expect(dialog.root).to_contain_text("Price now: 0.25")
+    await dialog.press("Submit")
     await dialog.press("Skip and finish")
 
 

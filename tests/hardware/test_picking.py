@@ -135,7 +135,7 @@ async def test_what_could_be_managed_is_named_after_set_up_and_added_by_ticking(
 
     step = await flows.async_init(handler, context={"source": "user"})
     options = next(iter(step["data_schema"].schema.values())).config["options"]
-    assert (options[0]["label"], len(options)) == (f"{names[0]} + {names[1]}: Car (elastic)", 3)
+    assert (options[0]["label"], len(options)) == (f"{names[0]} + {names[1]}: Car", 3)
     assert names[4] in step["description_placeholders"]["plugs"]
     step = await flows.async_configure(step["flow_id"], {"devices": [each["value"] for each in options]})
     await home.settle()

@@ -22,6 +22,10 @@ class Form:
     flow: str
     """Where the flow's strings are, such as `config` or `config_subentries.elastic`."""
     step_id: str = "user"
+    opened: str | None = None
+    """A section that is shown open."""
+    last: str | None = None
+    """A field that stands below the sections."""
 
     def answers(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
         """Lift the answers out of their sections."""
@@ -49,7 +53,7 @@ class Form:
             errors["base"], placeholders = base.code, dict(base.placeholders)
         return {
             "step_id": self.step_id,
-            "data_schema": self._schema(values, defaults, wrong.section if wrong else None),
+            "data_schema": self._schema(values, defaults, wrong.section if wrong else self.opened),
             "errors": errors,
             "description_placeholders": placeholders,
         }
@@ -63,7 +67,7 @@ class Form:
         sections = {
             vol.Required(name): section(vol.Schema(part(name)), {"collapsed": name != opened}) for name in names
         }
-        return vol.Schema(part(None) | sections)
+        return vol.Schema(dict(sorted((part(None) | sections).items(), key=lambda item: item[0] == self.last)))
 
     async def async_labels(self) -> dict[str, str]:
         """Return what each field is called."""
