@@ -1,10 +1,13 @@
 """Each phase stays under the main fuse, in the plan and between plans."""
 
 from homeassistant.data_entry_flow import FlowResultType
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 import pytest
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from tests.home import MINUTE, prices
-from tests.house.mains import SECOND, reconfigure, set_meters
+from tests.house.mains import SECOND, reconfigure, set_meters, show_power
 from tests.house.roof import CURRENTS, ONE_PHASE, Roof, between
 
 BUSY = {"run_time": {"hours": 2}, "earliest": "10:00", "deadline": "16:00"}
@@ -144,6 +147,36 @@ async def test_the_phases_are_guarded_without_a_grid_meter(home, roof):
     await boil(roof, 1)
 
     assert not heater.is_on
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ["em:0-total_current", "em:0-c_current", "em:0-b_current", "em:0-a_current"],
+        ["rt_charging.current.max", "rt_currentL3", "rt_currentL2", "rt_currentL1"],
+        ["belgium_max_current_per_phase", *(f"instantaneous_current_l{n}" for n in "321")],
+        ["active_current_a", *(f"active_current_l{n}_a" for n in "321")],
+    ],
+    ids=["shelly", "tibber", "dsmr", "homewizard"],
+)
+async def test_a_fuse_finds_and_enables_the_currents_of_the_grid_meter(home, keys):
+    await home.begin("2027-01-12 10:00", prices())
+    (entry := MockConfigEntry(domain="meter")).add_to_hass(home.hass)
+    device = dr.async_get(home.hass).async_get_or_create(config_entry_id=entry.entry_id, identifiers={("meter", "1")})
+    registry, disabled = er.async_get(home.hass), er.RegistryEntryDisabler.INTEGRATION
+
+    def add(key, **answers):
+        return registry.async_get_or_create(
+            "sensor", "meter", f"0a1b_{key}", config_entry=entry, device_id=device.id, **answers
+        ).entity_id
+
+    show_power(home.hass, grid := add("power"), 0.3)
+    currents = [add(key, original_device_class="current", disabled_by=disabled) for key in keys]
+
+    await set_meters(home, grid_power=[grid], fuse_a=25)
+
+    assert home.entry.data["meters"]["phase_currents"] == currents[:0:-1]
+    assert [registry.async_get(each).disabled for each in currents] == [True, False, False, False]
 
 
 async def test_a_current_that_stays_unreadable_is_reported(home, roof):

@@ -7,6 +7,7 @@ from homeassistant.const import CONF_NAME
 from homeassistant.core import HomeAssistant
 
 from ..const import CONF_GRID_LIMIT_KW, CONF_PRICES
+from ..drivers.phase_currents import async_phase_currents
 from ..forms import fields
 from ..house.meters import CONF_METERS
 from .check import async_check_texts
@@ -53,6 +54,10 @@ class HomePages:
         async def submit(answers: Answers) -> Page:
             if faults := cancelling_faults(answers):
                 raise RefusedError(faults)
+            # Only with a fuse that is new, so that currents which were cleared stay cleared.
+            is_new = "fuse_a" in answers and "fuse_a" not in shown and not answers.get("phase_currents")
+            if is_new and len(grid := answers.get("grid_power", ())) == 1:
+                answers = answers | {"phase_currents": await async_phase_currents(self._hass, grid[0])}
             self.data[CONF_METERS] = {key: value for key, value in answers.items() if value != []}
             return await self._async_check()
 

@@ -21,7 +21,8 @@ def unmetered(data: Mapping[str, Any]) -> list[str]:
     parts = {name for version in data[CONF_PRICES].get("tariffs", ()) for name in version}
     has_power = bool(meters.get("grid_power") or meters.get("export_power"))
     found = []
-    if (CONF_GRID_LIMIT_KW in data or "limits" in parts) and not (has_power or meters.get("phase_currents")):
+    has_limit = CONF_GRID_LIMIT_KW in data or "limits" in parts
+    if not has_power and (has_limit or ("fuse_a" in meters and not meters.get("phase_currents"))):
         found.append(LIMIT)
     if parts & {"demand", "tiers"} and not (has_power or meters.get("import_energy")):
         found.append(BILL)

@@ -9,6 +9,7 @@ from homeassistant.util import dt as dt_util
 
 from ...common.sentences import say, translated
 from ...const import CONF_GRID_LIMIT_KW, CONF_PRICES
+from ...house.meters import CONF_METERS
 from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import as_text
 from ...prices.holidays import holidays_around
@@ -29,7 +30,11 @@ def summary(hass: HomeAssistant, data: Mapping[str, Any], sources: Mapping[str, 
     present, source = in_force[versions.NOW], sources.get(IMPORT)
     blocks = [*_prices(hass, present, sources, today)] if today else [say(hass, "setup_no_price")]
     limit_kw = data.get(CONF_GRID_LIMIT_KW)
-    blocks.append(say(hass, "setup_limit", limit=plain(limit_kw)) if limit_kw else say(hass, "setup_no_limit"))
+    limits = [say(hass, "setup_limit", limit=plain(limit_kw))] if limit_kw else []
+    if fuse_a := (meters := data.get(CONF_METERS, {})).get("fuse_a"):
+        currents = ", ".join(f"`{each}`" for each in meters.get("phase_currents", ()))
+        limits.append(say(hass, "setup_fuse" if currents else "setup_fuse_alone", amps=plain(fuse_a), sensors=currents))
+    blocks += limits or [say(hass, "setup_no_limit")]
     for day, version in in_force.items():
         if day != versions.NOW:
             blocks.append(f"### {say(hass, 'setup_from', day=day)}")
