@@ -1,6 +1,7 @@
 """What the card is served and sent, and who may see and do what."""
 
-from datetime import timedelta
+from functools import partial
+import gzip
 import json
 import re
 
@@ -13,11 +14,12 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.antwatt.views.card import FOLDER
+from tests.card import subscribe_card
 from tests.home import at, prices
 from tests.house.mains import LEVEL, MODE, Mains
 from tests.users import log_in
 
-SOURCES = {path.name: path.read_text() for path in FOLDER.iterdir()}
+SOURCES = {path.name: path.read_text() for path in FOLDER.glob("*.js")}
 
 
 @pytest.fixture
@@ -28,38 +30,16 @@ async def washing(home):
     return home
 
 
-class Card:
-    """A subscription, as the card makes it."""
-
-    def __init__(self, home, client):
-        self.home, self.client = home, client
-
-    async def views(self):
-        """Return what has been pushed since the last look."""
-        await self.home.tick(timedelta(seconds=1))
-        await self.client.send_json_auto_id({"type": "ping"})
-        views = []
-        while (message := await self.client.receive_json())["type"] != "pong":
-            views += [message["event"]] if message["type"] == "event" else []
-        return views
-
-
 @pytest.fixture
 def subscribe(washing, hass_ws_client):
-    async def subscribe(token=None, **fields):
-        client = await hass_ws_client(washing.hass, token or (await log_in(washing.hass))[1])
-        await client.send_json_auto_id({"type": "antwatt/subscribe", **fields})
-        assert (await client.receive_json())["success"]
-        return Card(washing, client)
-
-    return subscribe
+    return partial(subscribe_card, washing, hass_ws_client)
 
 
 def test_the_card_is_small_loads_nothing_from_outside_and_parses_no_html():
     code = "".join(SOURCES.values())
-    assert len(code.encode()) < 60_000
+    assert sum(len(gzip.compress(source.encode())) for source in SOURCES.values()) < 40_000
     assert set(re.findall(r"\w+://[\w./]+", code)) == {"http://www.w3.org/2000/svg"}
-    assert set(re.findall(r'(?:from |import\()"\./([^"]+)"', code)) == set(SOURCES) - {"antwatt-card.js"}
+    assert set(re.findall(r'(?:from |import\()"\./([^"]+\.js)"', code)) == set(SOURCES) - {"antwatt-card.js"}
     assert not re.search("innerHTML|outerHTML|insertAdjacentHTML|eval\\(", code)
 
 

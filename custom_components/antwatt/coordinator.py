@@ -17,6 +17,7 @@ from .ledger.ledger import Ledger
 from .model.reason import Reason
 from .model.schedule import Schedule
 from .model.signals import Command
+from .views.card import async_show_readings
 from .views.events import Announcer
 
 type AntwattConfigEntry = ConfigEntry[AntwattCoordinator]
@@ -45,6 +46,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
     def start(self) -> None:
         """Run the home until it is unloaded, or Home Assistant stops."""
         self._stop_listening = self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop)
+        self.config_entry.async_on_unload(async_show_readings(self.home))
         self.home.start()
 
     async def async_stop(self, _: Event | None = None) -> None:

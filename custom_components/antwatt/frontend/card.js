@@ -9,6 +9,7 @@ import { checked, form } from "./settings.js";
 import { spanOf } from "./span.js";
 import { STYLES } from "./styles.js";
 import { figures, header, observingNote } from "./summary.js";
+import { sunNow } from "./sun.js";
 import { translator } from "./texts.js";
 import { timeline } from "./timeline.js";
 
@@ -123,6 +124,7 @@ export class AntwattCard extends HTMLElement {
       header(scene),
       observingNote(scene),
       config.show_figures && figures(scene),
+      config.show_power && sunNow(scene),
       timeline(scene),
       config.show_comfort && comfort(scene),
       view.attribution && h("p.credit.note", null, view.attribution),

@@ -7,7 +7,7 @@ export class Feed {
   #connection;
   #entryId;
   #show;
-  #shown = false;
+  #shown = null;
   #attempt;
   #unsubscribe;
   #retry;
@@ -47,9 +47,11 @@ export class Feed {
   };
 
   #receive(view) {
+    // A message without a state has only the live readings.
+    if (!view.state) return this.#shown && this.#show((this.#shown = { ...this.#shown, ...view }));
     clearTimeout(this.#grace);
     const show = () => {
-      this.#shown = view.state === "ready";
+      this.#shown = view.state === "ready" ? view : null;
       this.#show(view);
     };
     if (this.#shown && view.state !== "ready") this.#grace = setTimeout(show, GRACE_MS);

@@ -81,6 +81,15 @@ g:is(.import, .export, .solar) { color: var(--key); }
 .legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px; color: var(--soft); font-size: 12px; }
 .legend span::before { content: ""; display: inline-block; width: 8px; height: 8px; margin-inline-end: 5px; border-radius: 50%; background: var(--key); }
 
+.sun { --to-battery: var(--energy-battery-in-color, #f06292); --to-grid: var(--energy-grid-return-color, #8353d1); display: grid; gap: 6px; }
+.sun .total { display: flex; align-items: center; gap: 8px; }
+.sun ha-icon { color: var(--sun); }
+.sun strong { margin-inline-start: auto; font-weight: 500; }
+.sun .bar { display: flex; gap: 2px; height: 12px; overflow: hidden; border-radius: 6px; forced-color-adjust: none; }
+.sun .bar i { min-width: 2px; background: var(--key); }
+.sun .legend { justify-content: start; margin: 0; padding: 0; list-style: none; overflow-wrap: anywhere; }
+.sun b { color: var(--text); font-weight: 500; white-space: nowrap; }
+
 .lane { --run: var(--accent); padding-bottom: 4px; }
 .lane.at-risk { --run: var(--dear); }
 .lane:is(.unreachable, .observing) { --run: color-mix(in srgb, var(--accent) 35%, var(--soft)); }

@@ -7,12 +7,13 @@ from typing import Any
 from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.components import frontend, websocket_api
 from homeassistant.components.http import StaticPathConfig
-from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED
+from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntryState
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.setup import async_when_setup
 from homeassistant.util.signal_type import SignalType
@@ -21,12 +22,16 @@ from ..common.compat import vol
 from ..common.lookup import may_use
 from ..const import DOMAIN, LOGGER
 from ..control.home import Home
-from .card_view import home_view
+from .card_view import home_view, sun_view
+from .sun import sun_sensors
 
 FOLDER = Path(__file__).parents[1] / "frontend"
 UPDATED = SignalType[()](f"{DOMAIN}_updated")
 # Changes that come together, such as a new plan and the switching that follows, share one message.
 GATHER_SECONDS = 0.25
+METERED = SignalType[()](f"{DOMAIN}_metered")
+# Meters report one after another, and some each second.
+METER_SECONDS = 2.0
 
 
 @callback
@@ -40,6 +45,17 @@ def async_register_card(hass: HomeAssistant) -> None:
 def async_show_on_card(coordinator: DataUpdateCoordinator[Any]) -> CALLBACK_TYPE:
     """Pass a home's updates on. Cards listen to the signal and not to the home, so they outlive a reload."""
     return coordinator.async_add_listener(lambda: async_dispatcher_send(coordinator.hass, UPDATED))
+
+
+@callback
+def async_show_readings(home: Home) -> CALLBACK_TYPE:
+    """Tell open cards of new readings. No entity hears of them, and they ask for no plan."""
+
+    @callback
+    def on_reading(_: object) -> None:
+        async_dispatcher_send(home.hass, METERED)
+
+    return async_track_state_change_event(home.hass, sun_sensors(home), on_reading)
 
 
 async def _async_serve(hass: HomeAssistant, _: str) -> None:
@@ -56,8 +72,8 @@ def _fingerprint() -> str:
 @websocket_api.websocket_command({vol.Required("type"): f"{DOMAIN}/subscribe", vol.Optional(ATTR_CONFIG_ENTRY_ID): str})
 @callback
 def _subscribe(hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]) -> None:
-    """Send a home's plan now, and again whenever it looks different."""
-    sent: dict[str, Any] | None = None
+    """Send a home's plan now, and again whenever it looks different. A new reading sends only `sun`."""
+    sent: dict[str, Any] = {}
 
     @callback
     def send() -> None:
@@ -66,13 +82,29 @@ def _subscribe(hass: HomeAssistant, connection: websocket_api.ActiveConnection, 
             sent = view
             connection.send_message(websocket_api.event_message(message["id"], view))
 
+    @callback
+    def send_sun() -> None:
+        entry = hass.config_entries.async_get_entry(sent.get("config_entry_id", ""))
+        if entry is None or entry.state is not ConfigEntryState.LOADED:
+            return
+        if (sun := sun_view(entry.runtime_data.home)) != sent["sun"]:
+            sent["sun"] = sun
+            connection.send_message(websocket_api.event_message(message["id"], {"sun": sun}))
+
     gather = Debouncer(hass, LOGGER, cooldown=GATHER_SECONDS, immediate=False, function=send)
+    gather_readings = Debouncer(hass, LOGGER, cooldown=METER_SECONDS, immediate=False, function=send_sun)
 
     @callback
     def on_change(*_: object) -> None:
         gather.async_schedule_call()
 
+    @callback
+    def on_reading() -> None:
+        gather_readings.async_schedule_call()
+
     stops = [
+        async_dispatcher_connect(hass, METERED, on_reading),
+        gather_readings.async_shutdown,
         async_dispatcher_connect(hass, UPDATED, on_change),
         async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, on_change),
         gather.async_shutdown,

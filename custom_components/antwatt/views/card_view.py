@@ -9,6 +9,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_registry import RegistryEntry
 from homeassistant.util import dt as dt_util
 
+from ..common.lookup import registered_id
 from ..control.device import Device
 from ..control.home import Home
 from ..drivers import states
@@ -21,6 +22,7 @@ from ..model.targets import Target
 from ..planner.problem import Battery, Floats
 from ..storage import records
 from .explain import explain_device, explain_runs
+from .sun import sunshine
 
 
 def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> dict[str, Any]:
@@ -44,6 +46,7 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
         "attribution": home.prices.attribution,
         "entities": own,
         "planned_at": schedule.slots.now.timestamp(),
+        "sun": sun_view(home),
         "slots": _slots(home, schedule),
         "figures": {
             "planned": _measures(schedule.planned),
@@ -57,6 +60,19 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
             for key, device in home.devices.items()
         ],
     }
+
+
+def sun_view(home: Home) -> dict[str, Any] | None:
+    """Describe where the sun's power goes now."""
+    if (sun := sunshine(home, dt_util.utcnow())) is None:
+        return None
+
+    def taker(key: str) -> dict[str, Any]:
+        if key not in home.devices:
+            return {"key": key}
+        return {"key": "device", "device_id": registered_id(home.hass, home.entry.entry_id, key)}
+
+    return {"solar_kw": sun.solar_kw, "parts": [taker(key) | {"kw": kw} for key, kw in sun.parts_kw.items()]}
 
 
 def _measures(measures: Measures) -> dict[str, float | None]:
