@@ -43,6 +43,12 @@ def test_the_card_is_small_loads_nothing_from_outside_and_parses_no_html():
     assert not re.search("innerHTML|outerHTML|insertAdjacentHTML|eval\\(", code)
 
 
+def test_each_file_that_is_linted_is_type_checked_too():
+    linted = json.loads((FOLDER.parents[2] / "biome.json").read_text())["files"]["includes"]
+    checked = {name for name, source in SOURCES.items() if source.startswith("// @ts-check\n")}
+    assert checked == {name for name in SOURCES if f"!**/{name}" not in linted}
+
+
 def test_each_of_the_cards_texts_has_four_languages_with_the_same_placeholders():
     texts = {key: json.loads(row) for key, row in re.findall(r"^  (\w+): (\[.*\]),$", SOURCES["texts.js"], re.M)}
     assert set(re.findall(r'\bsay\("(\w+)"', "".join(SOURCES.values()))) < set(texts)
