@@ -21,6 +21,10 @@ class Card:
         return views
 
 
+async def first_view(home, hass_ws_client):
+    return (await (await subscribe_card(home, hass_ws_client)).views())[0]
+
+
 async def subscribe_card(home, hass_ws_client, token=None, **fields):
     client = await hass_ws_client(home.hass, token or (await log_in(home.hass))[1])
     await client.send_json_auto_id({"type": "antwatt/subscribe", **fields})

@@ -1,4 +1,4 @@
-"""The planned runs as a calendar."""
+"""The past and the planned runs as a calendar."""
 
 from datetime import datetime
 
@@ -11,7 +11,9 @@ from .common.sentences import sentence
 from .coordinator import AntwattConfigEntry
 from .entity import HomeEntity
 from .model.clock import Period
+from .model.report import has_begun
 from .views.explain import explain_runs
+from .views.history import names_in
 
 PARALLEL_UPDATES = 0
 
@@ -37,16 +39,19 @@ class ScheduleCalendar(HomeEntity, CalendarEntity):
     async def async_get_events(
         self, hass: HomeAssistant, start_date: datetime, end_date: datetime
     ) -> list[CalendarEvent]:
-        """List the runs within a period, each with its reason."""
-        if (schedule := self.coordinator.data) is None:
-            return []
-        period = Period(dt_util.as_utc(start_date), dt_util.as_utc(end_date))
-        events = [
-            _event(device.name, run.period, sentence(hass, run.reason))
-            for device in self.home.devices.values()
-            for run in explain_runs(device, schedule, self.now)
-            if run.period.overlap(period)
-        ]
+        """List the runs within a period, each with its reason. One that is under way is listed from its real start."""
+        period, now = Period(dt_util.as_utc(start_date), dt_util.as_utc(end_date)), self.now
+        past = await self.coordinator.ledger.history.async_past(period, now)
+        schedule, events = self.coordinator.data, []
+        for owner, name in names_in(self.home, past).items():
+            runs = [(run.period, run.reason) for run in past.runs.get(owner, [])]
+            ongoing = any(run.ongoing for run in past.runs.get(owner, []))
+            device = self.home.devices.get(owner)
+            for run in explain_runs(device, schedule, now) if device and schedule else []:
+                goes_on = ongoing and has_begun([run.period], now)
+                start = runs.pop()[0].start if goes_on else run.period.start
+                runs.append((Period(start, run.period.end), run.reason))
+            events += [_event(name, run, sentence(hass, reason)) for run, reason in runs if run.overlap(period)]
         return sorted(events, key=lambda event: event.start_datetime_local.timestamp())
 
 

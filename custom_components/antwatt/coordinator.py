@@ -88,10 +88,12 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.data = self.home.schedule
         self.ledger.note_house(now)
         self.ledger.reckon(now)
+        self.ledger.history.archive_soon(now)
         self.shown.clear()
 
     def on_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Log a command."""
+        self.ledger.history.diary.note_command(device, why, dt_util.utcnow())
         return self._announcer.command(device, command, why)
 
     async def _async_update_data(self) -> Schedule | None:

@@ -1,4 +1,4 @@
-"""The actions that ask for runs, limit the power and show the plan."""
+"""The actions that ask for runs, limit the power and show the plan and the past."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -18,9 +18,10 @@ from .const import DOMAIN, MAX_POWER_KW, MAX_RUN_TIME
 from .control.device import Device
 from .control.home import Home
 from .coordinator import AntwattConfigEntry
-from .model.clock import MINUTE
+from .model.clock import MINUTE, Period
 from .model.slots import Draw
 from .model.targets import Amount, Request
+from .views.history import history_response
 from .views.responses import plan_response, trade_off_response
 from .views.trade_off import async_trade_off
 
@@ -53,6 +54,7 @@ LIMIT_SCHEMA = HOME_SCHEMA.extend(
         vol.Required("end"): cv.datetime,
     }
 )
+HISTORY_SCHEMA = HOME_SCHEMA.extend({vol.Required("start"): cv.datetime, vol.Required("end"): cv.datetime})
 RESET_SCHEMA = HOME_SCHEMA.extend({vol.Optional("power_kw"): vol.Coerce(float)})
 
 
@@ -64,6 +66,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
     hass.services.async_register(DOMAIN, "cancel", _async_cancel, DEVICE_SCHEMA)
     hass.services.async_register(DOMAIN, "replan", _async_replan, HOME_SCHEMA)
     hass.services.async_register(DOMAIN, "get_plan", _async_get_plan, HOME_SCHEMA, SupportsResponse.ONLY)
+    hass.services.async_register(DOMAIN, "get_history", _async_get_history, HISTORY_SCHEMA, SupportsResponse.ONLY)
     hass.services.async_register(DOMAIN, "trade_off", _async_trade_off, HOME_SCHEMA, SupportsResponse.ONLY)
     hass.services.async_register(DOMAIN, "limit_power", _async_limit_power, LIMIT_SCHEMA)
     hass.services.async_register(DOMAIN, "clear_power_limits", _async_clear_limits, HOME_SCHEMA)
@@ -121,6 +124,20 @@ async def _async_get_plan(call: ServiceCall) -> ServiceResponse:
     home = await _async_home(call, POLICY_READ)
     await home.async_planned()
     return plan_response(home)
+
+
+async def _async_get_history(call: ServiceCall) -> ServiceResponse:
+    entry: AntwattConfigEntry = await async_home_for(call, POLICY_READ)
+    coordinator = entry.runtime_data
+    start, end = (
+        each if each.tzinfo else each.replace(tzinfo=dt_util.get_default_time_zone())
+        for each in (call.data["start"], call.data["end"])
+    )
+    if end <= start:
+        raise refusal("history_ends_first")
+    await coordinator.home.async_planned()
+    now = dt_util.utcnow()
+    return history_response(coordinator.home, await coordinator.ledger.history.async_past(Period(start, end), now), now)
 
 
 async def _async_trade_off(call: ServiceCall) -> ServiceResponse:

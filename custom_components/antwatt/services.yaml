@@ -61,6 +61,22 @@ get_plan:
         config_entry:
           integration: antwatt
 
+get_history:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+    start:
+      required: true
+      selector:
+        datetime:
+    end:
+      required: true
+      selector:
+        datetime:
+
 read_prices:
   fields:
     entity_id:

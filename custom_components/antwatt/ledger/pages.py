@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from ..model.batteries import power_range_kw, stored_kwh
-from ..model.clock import HOUR, MINUTE, SLOT
+from ..model.clock import HOUR, MINUTE, SLOT, Period
 from ..planner.meter import slot_costs
 from ..planner.problem import Battery, Block, Floats, Problem
 
@@ -92,21 +92,32 @@ class Page:
     unscheduled_kwh: Annotated[dict[str, float], "unscheduled_kwh"] = field(default_factory=dict)
     batteries: Annotated[dict[str, BatteryEntry], "batteries"] = field(default_factory=dict)
     savings: Annotated[dict[str, float], "savings"] = field(default_factory=dict)
+    stretch: Annotated[Period | None, "stretch"] = None
+    """The time over which a demand charge averages it, if it counts for one."""
+    strays_kwh: Annotated[dict[str, float], "strays_kwh"] = field(default_factory=dict)
+    """The part of the unscheduled energy that belongs to quarter-hours without a page, and so makes no peak."""
+    grid_kwh: Annotated[float, "grid_kwh"] = 0.0
+    moved_kwh: Annotated[dict[str, float], "moved_kwh"] = field(default_factory=dict)
+    """How much more each device would have drawn unscheduled. Only a page with a stretch keeps this."""
 
     def reckon(self, batteries: Iterable[Battery], before: Mapping[str, BatteryEntry]) -> None:
         """Share the difference between the two bills among the devices, by the energy that each moved."""
         keys = self.used_kwh.keys() | self.unscheduled_kwh.keys()
         moved_kwh = {key: self.unscheduled_kwh.get(key, 0) - self.used_kwh.get(key, 0) for key in keys}
-        real_kwh = self.other_kwh + sum(self.used_kwh.values())
+        real_kwh, spared_wear = self.other_kwh + sum(self.used_kwh.values()), {}
         for battery in batteries:
             if entry := self.batteries.get(battery.id):
                 entry.ahead_kwh = before[battery.id].ahead_after_kwh if battery.id in before else entry.ahead_kwh
                 real, unscheduled = _both_ways(battery, entry, real_kwh, real_kwh + sum(moved_kwh.values()))
                 moved_kwh[battery.id] = unscheduled - real
+                spared_wear[battery.id] = (min(real, 0) - min(unscheduled, 0)) * battery.wear_cost
                 real_kwh += real
         moved_kwh = {key: energy for key, energy in moved_kwh.items() if abs(energy) > 1e-9}
         price = self.prices.between(real_kwh, real_kwh + sum(moved_kwh.values())) if moved_kwh else 0.0
-        self.savings = {key: energy * price for key, energy in moved_kwh.items()}
+        self.savings = {key: energy * price + spared_wear.get(key, 0) for key, energy in moved_kwh.items()}
+        if self.stretch:
+            self.grid_kwh = real_kwh
+            self.moved_kwh = {key: energy - self.strays_kwh.get(key, 0) for key, energy in moved_kwh.items()}
 
 
 def _both_ways(battery: Battery, entry: BatteryEntry, real_kwh: float, unscheduled_kwh: float) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import Enum, StrEnum, auto
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from .clock import HALF_MINUTE, Period
 from .reason import Reason
@@ -104,3 +104,22 @@ class Baseline:
     """The electricity that it has stored beyond a home without Antwatt. A debt is negative."""
     forced: bool = False
     """It is a battery that Antwatt keeps from self-use."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Level:
+    """How much a device holds: its temperature in °C, or its charge in percent."""
+
+    is_temperature: bool
+    now: float | None
+    planned: Sequence[tuple[datetime, float]]
+    wanted: float | None = None
+    wanted_by: datetime | None = None
+
+
+@runtime_checkable
+class Storing(Protocol):
+    """A device that stores heat or charge."""
+
+    def stored_level(self, now: datetime) -> Level | None:
+        """Say how much it holds and will hold, if anything is known of that."""

@@ -18,6 +18,7 @@ from ..model.clock import MINUTE
 from ..model.report import Status
 from ..model.schedule import Schedule
 from ..views.explain import explain_device
+from ..views.responses import rounded
 from .house import add_house_sensors
 
 PARALLEL_UPDATES = 0
@@ -40,7 +41,7 @@ class DeviceSensorDescription(SensorEntityDescription):
 
 
 def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 4) + 0.0  # Adding zero turns -0.0 into 0.0.
+    return None if value is None else rounded(value)
 
 
 def _status_attributes(coordinator: AntwattCoordinator, device: Device, now: datetime) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """A plan as the card draws it. Times are seconds since 1970, and reasons are left for the card to word."""
 
 from datetime import datetime
-from itertools import accumulate
 from math import isfinite
 from typing import Any
 
@@ -13,15 +12,16 @@ from ..common.lookup import registered_id
 from ..control.device import Device
 from ..control.home import Home
 from ..drivers import states
-from ..model.batteries import stored_kwh
 from ..model.clock import MINUTE
 from ..model.reason import Reason
+from ..model.report import Level
 from ..model.schedule import Measures, Schedule
 from ..model.slots import Draw
 from ..model.targets import Target
-from ..planner.problem import Battery, Floats
+from ..planner.problem import Floats
 from ..storage import records
 from .explain import explain_device, explain_runs
+from .levels import battery_percents, level_unit, shown_level
 from .sun import sunshine
 
 
@@ -96,6 +96,7 @@ def _slots(home: Home, schedule: Schedule) -> dict[str, Any]:
 def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
     now = dt_util.utcnow()
     report, runs = device.report(now), explain_runs(device, schedule, now)
+    level = shown_level(device, schedule, now)
     battery = next((battery for battery in schedule.problem.batteries if battery.id == device.id), None)
     return {
         "kind": device.kind,
@@ -106,7 +107,8 @@ def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
         "request": report.booked and _request(report.booked),
         # Without runs, or in a battery between them, there are still draws to expect.
         "forecast": [_draw(draw) for draw in device.memory.planned if draw.end > now and (battery or not runs)],
-        "levels": battery and _levels(battery, schedule),
+        "levels": battery and battery_percents(battery, schedule),
+        "level": _level(device, level) if level and not battery else None,
         "runs": [
             {
                 "start": _seconds(run.period.start),
@@ -121,11 +123,14 @@ def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _levels(battery: Battery, schedule: Schedule) -> list[float]:
-    """Return a battery's level in percent at each edge of a slot."""
-    drawn_kwh = schedule.slots.mean_kw(schedule.draws.get(battery.id, [])) * schedule.slots.hours
-    levels_kwh = accumulate((stored_kwh(battery, each) for each in drawn_kwh.tolist()), initial=battery.initial_kwh)
-    return [min(max(round(100 * level_kwh / battery.max_kwh, 1), 0), 100) for level_kwh in levels_kwh]
+def _level(device: Device, level: Level) -> dict[str, Any]:
+    return {
+        "unit": level_unit(device.hass, level),
+        "now": level.now,
+        "planned": [(_seconds(at), value) for at, value in level.planned],
+        "wanted": level.wanted,
+        "wanted_by": level.wanted_by and _seconds(level.wanted_by),
+    }
 
 
 def _request(run: Target) -> dict[str, Any]:

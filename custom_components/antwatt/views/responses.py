@@ -8,10 +8,12 @@ from homeassistant.util import dt as dt_util
 from ..common.sentences import sentence
 from ..control.device import Device
 from ..control.home import Home
+from ..ledger.past import PastRun
 from ..model.clock import MINUTE
 from ..model.schedule import Schedule
 from .events import describe
-from .explain import explain_runs
+from .explain import ExplainedRun, explain_runs
+from .levels import level_unit, shown_level
 from .trade_off import Point
 
 
@@ -55,15 +57,30 @@ def _device(home: Home, device: Device, now: datetime) -> dict[str, Any]:
     runs = explain_runs(device, home.schedule, now) if home.schedule else []
     return describe(home, device) | {
         "kind": device.kind,
-        "runs": [
-            {
-                "start": run.period.start.isoformat(timespec="seconds"),
-                "end": run.period.end.isoformat(timespec="seconds"),
-                "energy_kwh": round(run.energy_kwh, 3),
-                "cost": round(run.cost, 4),
-                "reason": sentence(home.hass, run.reason),
-                "reason_code": run.reason.code,
-            }
-            for run in runs
-        ],
+        "runs": [run_response(home, run) for run in runs],
+        **_forecast(home, device, now),
     }
+
+
+def _forecast(home: Home, device: Device, now: datetime) -> dict[str, Any]:
+    if (level := shown_level(device, home.schedule, now)) is None:
+        return {}
+    rows = [{"at": at.isoformat(timespec="seconds"), "value": value} for at, value in level.planned]
+    return {"forecast": rows, "forecast_unit": level_unit(home.hass, level)}
+
+
+def run_response(home: Home, run: ExplainedRun | PastRun) -> dict[str, Any]:
+    """Describe a run."""
+    return {
+        "start": run.period.start.isoformat(timespec="seconds"),
+        "end": run.period.end.isoformat(timespec="seconds"),
+        "energy_kwh": rounded(run.energy_kwh, 3),
+        "cost": rounded(run.cost),
+        "reason": sentence(home.hass, run.reason),
+        "reason_code": run.reason.code,
+    }
+
+
+def rounded(value: float, digits: int = 4) -> float:
+    """Round a figure. Adding zero turns -0.0 into 0.0."""
+    return round(value, digits) + 0.0
