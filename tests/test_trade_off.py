@@ -1,6 +1,7 @@
 """`antwatt.trade_off` tells what each setting of the comfort slider would do."""
 
 import asyncio
+from random import Random
 import threading
 from unittest.mock import patch
 
@@ -89,3 +90,31 @@ async def test_full_comfort_costs_what_the_thermostat_would_have_saved(home):
     assert points[0.95] == (float(cost.state), 0)
     assert points[1][0] == pytest.approx(cost.attributes["unscheduled"], abs=0.01)
     assert points[1][0] > points[0.95][0] + 0.05
+
+
+async def test_from_full_comfort_the_curve_shows_what_the_thermostat_would_save(home):
+    await heated(home, "14:00")
+    await home.set_number("Home", "comfort", 1)
+
+    points = await curve(home)
+
+    await home.set_number("Home", "comfort", 0.5)
+    assert (
+        points[1][0] - 0.05 > points[0.5][0] == pytest.approx(float(home.state("Home", "planned_cost").state), rel=0.03)
+    )
+
+
+async def test_the_slider_gives_the_waiting_that_the_curve_promised_where_plans_nearly_tie(home):
+    chance = Random(1)
+    await home.begin("2027-01-12 10:00", [0.4] * 12 + [chance.uniform(0.05, 0.3) for _ in range(60)], grid_limit_kw=3)
+    for name, hours in (("washer", 1), ("dryer", 2), ("dishwasher", 3)):
+        await home.add("shiftable", name, power_kw=2, run_time={"hours": hours})
+        await home.request(name, earliest="2027-01-12 11:00", deadline="2027-01-13 18:00")
+    await home.set_number("Home", "comfort", 0)
+
+    points = await curve(home)
+
+    for comfort in (0.05, 0.15, 0.2, 0.3, 0.45, 0.6, 0):
+        await home.set_number("Home", "comfort", comfort)
+        shown = [float(home.state("Home", key).state) for key in ("planned_cost", "waiting_time")]
+        assert shown == pytest.approx(points[comfort], abs=0.001), comfort

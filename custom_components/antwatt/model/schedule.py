@@ -9,11 +9,13 @@ import numpy as np
 
 from ..planner.meter import slot_costs
 from ..planner.plan import Plan
-from ..planner.problem import Floats, Problem
-from .batteries import self_use_kw
-from .clock import DAY, Period
-from .outlook import Outlook
-from .slots import Draw, Slots
+from ..planner.problem import Battery, Floats, Problem, Programme, Thermal
+from .batteries import self_use_kw, stored_kwh
+from .buffer import Buffer
+from .clock import DAY, HOUR, SLOT, Period
+from .outlook import Outlook, owner_of
+from .same_energy import first, matched
+from .slots import Draw, Slots, runs_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +23,7 @@ class Measures:
     """The paper's measures of the next 24 hours."""
 
     cost: float
+    peak_kw: float
     peak_to_average: float | None
 
 
@@ -48,31 +51,113 @@ class Schedule:
 
     @cached_property
     def planned(self) -> Measures:
-        """The measures of this plan."""
-        return self._measures(self.grid_kw)
+        """The measures of this plan. A programme that it puts off beyond the day still counts."""
+        put_off_kw = sum(map(self._put_off_kwh, self._programmed), np.zeros(self.slots.count)) / self.slots.hours
+        return self._measures(self.grid_kw, self._days_bill(self.grid_kw) - self.cost_of_change(-put_off_kw))
 
     @cached_property
     def unscheduled(self) -> Measures:
-        """The measures of the same needs without Antwatt."""
-        batteries = {battery.id: battery for battery in self.problem.batteries}
-        grid_kw = self._grid_kw({key: draws for key, draws in self.unscheduled_draws.items() if key not in batteries})
-        for battery in batteries.values():
-            grid_kw = grid_kw + self_use_kw(battery, grid_kw, self.slots.hours)
-        return self._measures(grid_kw)
+        """The measures of the same needs without Antwatt. The cost is that of the energy which `planned` counts."""
+        hours, batteries = self.slots.hours, self.problem.batteries
+        loads = {key: draws for key, draws in self.unscheduled_draws.items() if key not in self._buffers}
+        same_kwh = sum(map(self._same_energy_kwh, loads), np.zeros(self.slots.count))
+        same_kw = self._grid_kw({}) + same_kwh / np.where(self.day > 0, hours * self.day, np.inf)
+        grid_kw, stored_cost = self._grid_kw(loads), sum(map(self._stored_heat_cost, self._heat_stores.values()))
+        for battery in batteries:
+            grid_kw = grid_kw + self_use_kw(battery, grid_kw, hours)
+            own_kw = self_use_kw(battery, same_kw, hours)
+            same_kw = same_kw + own_kw
+            ahead_kwh = self._stored_kwh(battery, self.power_kw(battery.id)) - self._stored_kwh(battery, own_kw)
+            stored_cost += ahead_kwh * battery.left_value
+        return self._measures(grid_kw, self._days_bill(same_kw) + stored_cost)
+
+    def power_kw(self, owner: str) -> Floats:
+        """Return a device's mean draw in each slot."""
+        return self.slots.mean_kw(self.draws.get(owner, []))
+
+    @cached_property
+    def spare_sun_kw(self) -> Floats:
+        """What the loads leave of the generation. It is negative where they take more."""
+        return sum(map(self.power_kw, self._buffers), -self.grid_kw)
 
     def cost(self, grid_kw: Floats) -> float:
         """Return what the meter would charge for a draw."""
         return float(slot_costs(self.problem, grid_kw).sum())
 
+    def cost_of_change(self, change_kw: Floats, owner: str | None = None) -> float:
+        """Return what a change in a device's draw adds to the bill, with each battery answering as best it can."""
+        if not change_kw.any():
+            return 0.0
+        left_worth = 0.0
+        for buffer in (each for key, each in self._buffers.items() if key != owner):
+            is_unfed = any(owner_of(load_id) == owner for load_id in buffer.battery.never_feeds)
+            answers = buffer.answers(change_kw, (change_kw > 0) & is_unfed)
+            costs = [self.cost(self.grid_kw + change_kw + answer_kw) - worth for answer_kw, worth in answers]
+            answer_kw, worth = answers[costs.index(min(costs))]
+            change_kw, left_worth = change_kw + answer_kw, left_worth + worth
+        return self.cost(self.grid_kw + change_kw) - self._bill - left_worth
+
+    @cached_property
+    def _bill(self) -> float:
+        return self.cost(self.grid_kw)
+
+    @cached_property
+    def day(self) -> Floats:
+        """How much of each slot lies within the next 24 hours."""
+        return self.slots.shares(Period(self.slots.now, self.slots.now + DAY))
+
+    @cached_property
+    def _buffers(self) -> dict[str, Buffer]:
+        powers_kw = {battery: self.power_kw(battery.id) for battery in self.problem.batteries}
+        return {each.id: Buffer(each, kw, self.grid_kw - kw, self.slots.hours) for each, kw in powers_kw.items()}
+
+    @cached_property
+    def _programmed(self) -> set[str]:
+        return {owner_of(load.id) for load in self.problem.loads if isinstance(load, Programme)}
+
+    @cached_property
+    def _heat_stores(self) -> dict[str, Thermal]:
+        return {load.id: load for load in self.problem.loads if isinstance(load, Thermal)}
+
+    def _days_kwh(self, draws: list[Draw]) -> Floats:
+        return self.slots.mean_kw(draws) * self.slots.hours * self.day
+
+    def _put_off_kwh(self, owner: str) -> Floats:
+        """Return the part of a machine's programmes that would have run within the day, and is planned after it."""
+        missing_kwh = self._days_kwh(self.unscheduled_draws[owner]).sum() - self._days_kwh(self.draws[owner]).sum()
+        return first(self.power_kw(owner) * self.slots.hours * (1 - self.day), missing_kwh)
+
+    def _same_energy_kwh(self, owner: str) -> Floats:
+        """Return where the energy that counts for a device would go unscheduled."""
+        draws = self.unscheduled_draws[owner]
+        if owner in self._heat_stores or draws == self.draws[owner]:
+            return self._days_kwh(draws)  # A store's losses are part of the price of moving its heat.
+        planned_kwh = self._days_kwh(self.draws[owner])
+        if owner in self._programmed:
+            return first(self._days_kwh(draws), planned_kwh.sum() + self._put_off_kwh(owner).sum())
+        return matched(planned_kwh, self._days_kwh(draws), [self.slots.floor(run.start) for run in runs_of(draws)])
+
+    def _stored_heat_cost(self, store: Thermal) -> float:
+        """Return the worth of the heat that a room or a tank gains within the day, beyond one that is not steered."""
+        gained_c = self.plan.temperature_c[store.id][self.slots.floor(self.slots.now + DAY) - 1] - store.initial_c
+        gained_kwh = float(gained_c / store.gain_c_per_kwh[0])
+        # The planner's steps of power alone make it miss by this much.
+        is_noise = abs(gained_kwh) <= store.step_kw * (SLOT / HOUR)
+        is_steered = self.draws[store.id] != self.unscheduled_draws[store.id]
+        return gained_kwh * float(self.problem.import_price.mean()) if is_steered and not is_noise else 0.0
+
+    def _stored_kwh(self, battery: Battery, power_kw: Floats) -> float:
+        return sum(stored_kwh(battery, each) for each in (power_kw * self.slots.hours * self.day).tolist())
+
     def _grid_kw(self, draws: Mapping[str, list[Draw]]) -> Floats:
         devices_kw = self.slots.mean_kw(draw for each in draws.values() for draw in each)
         return self.outlook.base_kw + devices_kw - self.outlook.generation_kw
 
-    def _measures(self, grid_kw: Floats) -> Measures:
-        day = self.slots.shares(Period(self.slots.now, self.slots.now + DAY))
+    def _days_bill(self, grid_kw: Floats) -> float:
+        return float(slot_costs(self.problem, grid_kw) @ self.day)
+
+    def _measures(self, grid_kw: Floats, cost: float) -> Measures:
         imported = np.maximum(grid_kw, 0)
-        mean_kw = float(np.average(imported, weights=day * self.slots.hours))
-        return Measures(
-            cost=float(slot_costs(self.problem, grid_kw) @ day),
-            peak_to_average=float(imported[day > 0].max()) / mean_kw if mean_kw > 0 else None,
-        )
+        mean_kw = float(np.average(imported, weights=self.day * self.slots.hours))
+        peak_kw = float(imported[self.day > 0].max())
+        return Measures(cost=cost, peak_kw=peak_kw, peak_to_average=peak_kw / mean_kw if mean_kw > 0 else None)

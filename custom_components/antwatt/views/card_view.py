@@ -51,7 +51,6 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
         "figures": {
             "planned": _measures(schedule.planned),
             "unscheduled": _measures(schedule.unscheduled),
-            "waiting_minutes": round(schedule.waiting / MINUTE),
             "saving": states.number(saving),
         },
         "devices": [
@@ -76,7 +75,7 @@ def sun_view(home: Home) -> dict[str, Any] | None:
 
 
 def _measures(measures: Measures) -> dict[str, float | None]:
-    return {"cost": measures.cost, "peak_to_average": measures.peak_to_average}
+    return {"cost": measures.cost, "peak_kw": round(measures.peak_kw, 2)}
 
 
 def _slots(home: Home, schedule: Schedule) -> dict[str, Any]:
@@ -101,6 +100,7 @@ def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
     return {
         "kind": device.kind,
         "status": report.status.value,
+        "waiting_minutes": round(report.waiting / MINUTE),
         "at_risk": report.trouble is not None,
         "reason": _reason(runs[0].reason if runs else explain_device(device, schedule, now)),
         "deadline": records.dump(device.choices.deadline),

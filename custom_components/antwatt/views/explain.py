@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..common.sentences import COMING_HOURS
 from ..control.device import Device
-from ..model.clock import HALF_MINUTE, Period
+from ..model.clock import HALF_MINUTE, HOUR, SLOT, Period
 from ..model.reason import Reason
-from ..model.report import Report, Status
+from ..model.report import Report, Role, Status
+from ..model.same_energy import first
 from ..model.schedule import Schedule
-from ..model.slots import Draw
-from ..planner.meter import slot_costs
+from ..model.slots import Draw, energy_kwh, runs_of
 from ..planner.problem import Floats
 
 SMALLEST_SAVING = 0.005
@@ -28,6 +29,16 @@ class ExplainedRun:
     energy_kwh: float
     cost: float
     reason: Reason
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Move:
+    """What would come of starting a run earlier."""
+
+    cost: float
+    overloads: bool
+    loses_sun: bool
+    """At least half of the run would no longer be met by spare solar power."""
 
 
 def explain_device(device: Device, schedule: Schedule | None, now: datetime) -> Reason:
@@ -48,6 +59,8 @@ def explain_action(device: Device, schedule: Schedule | None, now: datetime) -> 
 
 
 def _explain(device: Device, report: Report, schedule: Schedule | None, now: datetime) -> Reason:
+    if schedule and report.runs and report.reason and report.reason.code == "waits_for_window":
+        return _costs(device, schedule).explain_in_window(report.runs[0], now) or report.reason
     if report.reason:
         return report.reason
     if schedule is None:
@@ -63,13 +76,14 @@ def explain_runs(device: Device, schedule: Schedule, now: datetime) -> list[Expl
 
 
 class _Costs:
-    """What a device adds to the bill, all others staying as planned."""
+    """What a device adds to the bill. The other loads stay as planned, and the batteries answer."""
 
     def __init__(self, device: Device, schedule: Schedule) -> None:
         self._schedule, self._slots, self._planned = schedule, schedule.slots, list(device.memory.planned)
+        self._owner, self._is_programme = device.id, device.role is Role.PROGRAMME
+        self._unscheduled = schedule.unscheduled_draws.get(device.id, [])
         self._runs: dict[Period, ExplainedRun] = {}
-        self._others_kw = schedule.grid_kw - self._slots.mean_kw(schedule.draws.get(device.id, []))
-        self._others_cost = slot_costs(schedule.problem, self._others_kw)
+        self._moves: dict[tuple[Period, datetime], _Move] = {}
 
     def holds_for(self, device: Device, schedule: Schedule) -> bool:
         """Tell whether nothing that was priced has changed."""
@@ -81,40 +95,88 @@ class _Costs:
             self._runs[period] = self._priced(period)
         return self._runs[period]
 
+    def explain_next(self, period: Period, now: datetime) -> Reason:
+        """Compare a run that waits with what Run now would do."""
+        run, start = self.explain(period), period.start
+        if start - now <= HALF_MINUTE:
+            return Reason("runs", {"end": period.end, "price": run.reason.figures["price"]})
+        move = self._moved(period, now)
+        if move.overloads:
+            return Reason("waits_for_limit", {"start": start})
+        if move.cost < SMALLEST_SAVING:
+            return Reason("waits", {"start": start, "cost": run.cost})
+        return Reason("waits_for_sun" if move.loses_sun else "waits_for_price", {"start": start, "saving": move.cost})
+
+    def explain_in_window(self, period: Period, now: datetime) -> Reason | None:
+        """Say why a run does not start as soon as its window opens, if it does not."""
+        start, opens = period.start, self._window(period).start
+        if start - max(opens, now) < SLOT:
+            return None
+        move = self._moved(period, max(opens, now))
+        if move.overloads or move.cost < SMALLEST_SAVING:
+            return self.explain(period).reason
+        # Run now would start this very programme, so that is the comparison which helps.
+        if self._is_programme and opens - now < COMING_HOURS:
+            reason = self.explain_next(period, now)
+            if reason.code == ("waits_for_sun" if move.loses_sun else "waits_for_price"):
+                return reason
+        code = "later_for_sun" if move.loses_sun else "later_for_price"
+        return Reason(code, {"start": start, "saving": move.cost, "opens": opens})
+
     def _priced(self, period: Period) -> ExplainedRun:
-        draws = [
+        draws = self._within(period)
+        power_kw = self._slots.mean_kw(draws)
+        cost, energy = -self._schedule.cost_of_change(-power_kw, self._owner), float(power_kw @ self._slots.hours)
+        price, average = cost / energy if energy else 0.0, float(self._schedule.problem.import_price.mean())
+        reason = Reason("runs_later", {"start": period.start, "price": price, "average": average})
+        return ExplainedRun(period=period, draws=draws, energy_kwh=energy, cost=cost, reason=reason)
+
+    def _within(self, period: Period) -> list[Draw]:
+        return [
             replace(draw, start=max(draw.start, period.start), end=min(draw.end, period.end))
             for draw in self._planned
             if draw.overlap(period)
         ]
-        power_kw = self._slots.mean_kw(draws)
-        cost, energy_kwh = self._added(power_kw), float(power_kw @ self._slots.hours)
-        price, average = cost / energy_kwh if energy_kwh else 0.0, float(self._schedule.problem.import_price.mean())
-        reason = Reason("runs_later", {"start": period.start, "price": price, "average": average})
-        return ExplainedRun(period=period, draws=draws, energy_kwh=energy_kwh, cost=cost, reason=reason)
 
-    def explain_next(self, period: Period, now: datetime) -> Reason:
-        """Compare a run that waits with the same run started now."""
-        run, slots = self.explain(period), self._slots
-        draws, start, wait = run.draws, period.start, period.start - now
-        if wait <= HALF_MINUTE:
-            return Reason("runs", {"end": period.end, "price": run.reason.figures["price"]})
-        at_once = [replace(draw, start=draw.start - wait, end=draw.end - wait) for draw in draws]
-        peak_kw, limit_kw = slots.peak_kw(at_once), self._schedule.problem.import_limit_kw
-        if ((peak_kw > 0) & (self._others_kw + peak_kw > limit_kw + TOLERANCE_KW)).any():
-            return Reason("waits_for_limit", {"start": start})
-        if (saving := self._added(slots.mean_kw(at_once)) - run.cost) < SMALLEST_SAVING:
-            return Reason("waits", {"start": start, "cost": run.cost})
-        sunny = self._solar_kwh(draws) - self._solar_kwh(at_once) >= run.energy_kwh / 2
-        return Reason("waits_for_sun" if sunny else "waits_for_price", {"start": start, "saving": saving})
+    def _window(self, run: Period) -> Period:
+        """Return the time from the opening of a run's window to that of the next. Unscheduled, each starts a run."""
+        openings = [each.start for each in (runs_of(self._unscheduled) if self._is_programme else self._unscheduled)]
+        opens = max((each for each in openings if each <= run.start), default=run.start)
+        return Period(opens, min((each for each in openings if each > run.start), default=self._slots.end))
 
-    def _added(self, power_kw: Floats) -> float:
-        return float((slot_costs(self._schedule.problem, self._others_kw + power_kw) - self._others_cost).sum())
+    def _moved(self, period: Period, start: datetime) -> _Move:
+        start = max(start.replace(second=0, microsecond=0), self._slots.now)
+        if (period, start) not in self._moves:
+            self._moves[period, start] = self._compared(*self._at_once(period, start))
+        return self._moves[period, start]
 
-    def _solar_kwh(self, draws: list[Draw]) -> float:
-        """Return how much of the draws would be met by solar power that nothing else takes."""
-        spare_kw = np.clip(-self._others_kw, 0, self._schedule.outlook.generation_kw)
-        return float(np.minimum(self._slots.mean_kw(draws), spare_kw) @ self._slots.hours)
+    def _at_once(self, period: Period, start: datetime) -> tuple[Floats, list[Draw]]:
+        """Return the planned power that a start at another time would replace, and what it would draw."""
+        window, slots = self._window(period), self._slots
+        job = next((each for each in self._unscheduled if each.start == window.start and each.length), None)
+        if self._is_programme or job is None:
+            draws, wait = self._within(period), period.start - start
+            return slots.mean_kw(draws), [replace(each, start=each.start - wait, end=each.end - wait) for each in draws]
+        # A load that is split over its window does all that is left, at full power.
+        planned_kwh = slots.mean_kw(self._within(Period(period.start, window.end))) * slots.hours
+        moved_kwh = first(planned_kwh, energy_kwh([job]))
+        return moved_kwh / slots.hours, [Draw(start, start + moved_kwh.sum() / job.power_kw * HOUR, job.power_kw)]
+
+    def _compared(self, planned_kw: Floats, instead: list[Draw]) -> _Move:
+        schedule, slots = self._schedule, self._slots
+        instead_kw, peak_kw = slots.mean_kw(instead), slots.peak_kw(instead)
+        spare_kw = schedule.spare_sun_kw + planned_kw
+        # A battery stops charging to make room, and one that supplies the home goes on doing so.
+        others_kw = np.minimum(schedule.grid_kw - planned_kw, -spare_kw)
+        sun_kw = np.clip(spare_kw, 0, schedule.outlook.generation_kw)
+        lost_sun_kwh = (np.minimum(planned_kw, sun_kw) - np.minimum(instead_kw, sun_kw)) @ slots.hours
+        return _Move(
+            cost=schedule.cost_of_change(instead_kw - planned_kw, self._owner),
+            overloads=bool(
+                ((peak_kw > 0) & (others_kw + peak_kw > schedule.problem.import_limit_kw + TOLERANCE_KW)).any()
+            ),
+            loses_sun=bool(lost_sun_kwh >= planned_kw @ slots.hours / 2),
+        )
 
 
 # Sensors and cards ask each minute, and a large home has hundreds of runs.

@@ -31,7 +31,12 @@ def trade_off_response(home: Home, points: list[Point]) -> dict[str, Any]:
     return {
         "comfort": home.comfort,
         "points": [
-            {"comfort": point.comfort, "cost": round(point.cost, 4), "waiting_minutes": round(point.waiting / MINUTE)}
+            {
+                "comfort": point.comfort,
+                "cost": round(point.cost, 4),
+                "waiting_minutes": round(point.waiting / MINUTE),
+                "longest_wait_minutes": round(point.longest_wait / MINUTE),
+            }
             for point in points
         ],
     }

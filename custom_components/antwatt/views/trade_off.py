@@ -1,17 +1,20 @@
 """The paper's curve of cost against waiting, for the runs that a home has waiting now."""
 
 import asyncio
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from weakref import WeakKeyDictionary
 
 from ..common.errors import refusal
 from ..control.home import Home
 from ..control.search import async_solve
-from ..model.clock import DAY, HOUR, SLOT, Period
+from ..model.clock import HOUR, SLOT
+from ..model.offers import Offers
 from ..model.outlook import owner_of
 from ..model.schedule import Schedule
 from ..model.slots import Draw, energy_kwh
+from ..planner.meter import slot_costs
 from ..planner.plan import Plan
 from ..planner.problem import Problem, Programme, Thermal
 
@@ -29,6 +32,8 @@ class Point:
     comfort: float
     cost: float
     waiting: timedelta
+    longest_wait: timedelta
+    starts: Mapping[str, datetime]
 
 
 @dataclass
@@ -49,7 +54,20 @@ async def async_trade_off(home: Home) -> list[Point]:
             raise refusal("no_plan_yet", name=home.name)
         if schedule is not latest.schedule:
             latest.schedule, latest.points = schedule, await _Curve(home, schedule).async_trace()
+            home.planning.offers = Offers(
+                made_for=schedule, starts={each.comfort: each.starts for each in latest.points}
+            )
         return latest.points
+
+
+def _storing_heat(home: Home, schedule: Schedule) -> Problem:
+    """Return the problem in which rooms and tanks may shift, which at full comfort they may not."""
+    problem, outlook = schedule.problem, replace(schedule.outlook, comfort=BELOW_FULL[len(BELOW_FULL) // 2])
+    if schedule.outlook.comfort < 1:
+        return problem
+    stores = [home.devices[load.id] for load in problem.loads if isinstance(load, Thermal)]
+    freed = {load.id: load for store in stores for load in store.behaviour.need(outlook).loads}
+    return replace(problem, loads=tuple(freed.get(load.id, load) for load in problem.loads))
 
 
 class _Curve:
@@ -58,6 +76,8 @@ class _Curve:
     def __init__(self, home: Home, schedule: Schedule) -> None:
         self._hass, self._schedule = home.hass, schedule
         self._programmes = [load for load in schedule.problem.loads if isinstance(load, Programme)]
+        self._waits = {key: device.report(schedule.slots.now).waiting for key, device in home.devices.items()}
+        self._problem = _storing_heat(home, schedule)
         self._own_price = {key for key, device in home.devices.items() if device.answers.get("wait_price") is not None}
 
     async def async_trace(self) -> list[Point]:
@@ -67,6 +87,8 @@ class _Curve:
         costs = {comfort: plan.objective - self._wait_cost(plan, comfort) for comfort, plan in plans.items()}
 
         def best(comfort: float) -> Plan:
+            if comfort == self._schedule.outlook.comfort:
+                return self._schedule.plan
             return plans[min(plans, key=lambda found: costs[found] + self._wait_cost(plans[found], comfort))]
 
         soonest = await self._async_plan(self._without_storing_heat(), 1.0)
@@ -74,7 +96,7 @@ class _Curve:
 
     async def _async_plans(self) -> dict[float, Plan]:
         """Halve the slider's range for as long as the ends of a part have different plans."""
-        problem, parts = self._schedule.problem, [BELOW_FULL]
+        problem, parts = self._problem, [BELOW_FULL]
         plans = {comfort: await self._async_plan(problem, comfort) for comfort in (BELOW_FULL[0], BELOW_FULL[-1])}
         while parts and len(plans) < MOST_SEARCHES - 1:
             part = parts.pop(0)
@@ -101,32 +123,37 @@ class _Curve:
         schedule, problem, slots = self._schedule, self._schedule.problem, self._schedule.slots
         if not (stores := [load.id for load in problem.loads if isinstance(load, Thermal)]):
             return problem
-        day = slots.shares(Period(slots.now, slots.now + DAY))
         held_kw = sum(
             schedule.plan.power_kw[key]
-            + day * (slots.mean_kw(schedule.unscheduled_draws[key]) - slots.mean_kw(schedule.draws[key]))
+            + schedule.day * (slots.mean_kw(schedule.unscheduled_draws[key]) - slots.mean_kw(schedule.draws[key]))
             for key in stores
         )
         loads = tuple(load for load in problem.loads if load.id not in stores)
         return replace(problem, loads=loads, fixed_kw=problem.fixed_kw + held_kw)
 
     def _point(self, comfort: float, plan: Plan) -> Point:
-        """Add what a plan changes to the figures of the present one, so that a run put off by a day still counts."""
+        """Add what a plan changes to the figures of the present one, which are cut to the minute."""
         schedule = self._schedule
-        later = sum(
-            (self._wait(each, plan) - self._wait(each, schedule.plan) for each in self._programmes), timedelta()
-        )
+        # Only a machine's next run has a wait of its own, and its id is the machine's.
+        later = {each.id: self._wait(each, plan) - self._wait(each, schedule.plan) for each in self._programmes}
+        waits = [max(wait + later.get(key, timedelta()), timedelta()) for key, wait in self._waits.items()]
         return Point(
             comfort=comfort,
             cost=schedule.planned.cost + self._bill(plan) - self._bill(schedule.plan),
-            waiting=max(schedule.waiting + later, timedelta()),
+            waiting=sum(waits, timedelta()),
+            longest_wait=max(waits, default=timedelta()),
+            starts={each.id: schedule.slots.start(plan.starts[each.id]) for each in self._programmes},
         )
 
     def _bill(self, plan: Plan) -> float:
-        """Price a plan with its programmes cut to the minute."""
+        """Price a plan's next 24 hours, and the programmes after them, cut to the minute."""
+        problem, slots = self._schedule.problem, self._schedule.slots
         others_kw = plan.grid_kw - sum(plan.power_kw[each.id] for each in self._programmes)
         draws = [draw for each in self._programmes for draw in self._draws(each, plan.starts[each.id])]
-        return self._schedule.cost(others_kw + self._schedule.slots.mean_kw(draws))
+        later = 1 - self._schedule.day
+        return float(
+            slot_costs(problem, others_kw + slots.mean_kw(draws)).sum() - slot_costs(problem, others_kw) @ later
+        )
 
     def _draws(self, programme: Programme, slot: int) -> list[Draw]:
         start = self._schedule.slots.start(slot)
