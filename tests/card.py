@@ -20,6 +20,14 @@ class Card:
             views += [message["event"]] if message["type"] == "event" else []
         return views
 
+    async def past(self, period, back):
+        """Return the answer to a request for a page of the past."""
+        ask = {"type": "antwatt/history", "config_entry_id": self.home.entry.entry_id, "period": period, "back": back}
+        await self.client.send_json_auto_id(ask)
+        while (message := await self.client.receive_json())["type"] != "result":
+            pass
+        return message.get("result") or message["error"]["code"]
+
 
 async def first_view(home, hass_ws_client):
     return (await (await subscribe_card(home, hass_ws_client)).views())[0]

@@ -15,7 +15,7 @@ import pytest
 
 from custom_components.antwatt.views.card import FOLDER
 from tests.card import subscribe_card
-from tests.home import at, prices
+from tests.home import QUARTER, at, prices
 from tests.house.mains import LEVEL, MODE, Mains
 from tests.users import log_in
 
@@ -132,4 +132,27 @@ async def test_a_user_who_may_read_nothing_is_shown_nothing(washing, subscribe):
     user, token = await log_in(washing.hass, GROUP_ID_READ_ONLY)
     await washing.hass.auth.async_update_user(user, group_ids=[])
 
-    assert await (await subscribe(token)).views() == [{"state": "not_allowed"}]
+    card = await subscribe(token)
+    assert await card.views() == [{"state": "not_allowed"}]
+    washing.expects_errors = True
+    assert await card.past("day", 0) == "unauthorized"
+
+
+async def test_the_card_pages_back_by_day_week_and_month(home, hass_ws_client):
+    await home.begin("2027-01-31 22:30", prices(23, 24))
+    await home.add("shiftable", "washer", power_kw=1, run_time={"hours": 2})
+    await home.request("washer")
+    await home.run_until("2027-02-01 01:30", QUARTER)
+    card = await subscribe_card(home, hass_ws_client)
+
+    day, week, month, before = [await card.past(*page) for page in (("day", 1), ("week", 0), ("month", 1), ("day", 2))]
+
+    assert day["slots"]["price"] == [None] * 90 + [0.4] * 2 + [0.05] * 4
+    assert [(run["start"], run["cost"]) for run in day["devices"][0]["runs"]] == [
+        (at("2027-01-31 23:00").timestamp(), 0.1)
+    ]
+    assert [each["cost"] for each in week["days"]] == [0.05] + [None] * 6
+    assert (len(month["days"]), month["cost"], month["saving"]) == (31, day["cost"], day["saving"])
+    assert (week["has_earlier"], month["has_earlier"], before["cost"]) == (True, False, None)
+    home.expects_errors = True
+    assert await card.past("day", -1) == await card.past("year", 0) == "invalid_format"

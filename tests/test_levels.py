@@ -4,7 +4,7 @@ from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 import pytest
 
 from tests.card import first_view
-from tests.devices.heating import heated
+from tests.devices.heating import heated, until
 from tests.home import at, clock, prices
 from tests.house.mains import LEVEL, MODE, Mains
 
@@ -77,3 +77,13 @@ async def test_a_battery_fills_when_power_is_cheap_and_a_pump_stores_nothing(hom
 
     assert (unit, values["00:00"], values["04:00"]) == ("%", 20, pytest.approx(100, abs=1))
     assert "forecast" not in (await home.plan())["devices"][1]
+
+
+async def test_the_reason_and_the_users_own_setpoint_are_rows_of_the_device(home):
+    wall = await heated(home, "14:00")
+    await until(home, "16:45")
+
+    assert (wall.target_temperature, home.state("Room", "own_setpoint").state) == (22, "21.0")
+    assert (
+        home.state("Room", "reason").state == home.reason("Room") == "Heats ahead until 17:00, while power is cheaper"
+    )

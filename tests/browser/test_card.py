@@ -28,6 +28,26 @@ OVERFLOWING = """card => [...card.shadowRoot.querySelectorAll("ha-card, .figure,
         || each.getBoundingClientRect().right > card.getBoundingClientRect().right)
     .map(each => each.className || each.localName)"""
 
+BUSY_AFTER_A_TAP = """async button => {
+    button.click();
+    await new Promise(requestAnimationFrame);
+    return button.ariaBusy;
+}"""
+LOSE_THE_CONNECTION = """() => {
+    const { connection } = document.querySelector("home-assistant").hass;
+    connection.suspendReconnectUntil(new Promise(resolve => window.comeBack = resolve));
+    connection.suspend();
+}"""
+OFFERED_BY_THE_EDITOR = """async (card, config) => {
+    const editor = document.body.appendChild(card.constructor.getConfigElement());
+    editor.hass = document.querySelector("home-assistant").hass;
+    editor.setConfig(config);
+    const form = editor.shadowRoot.firstChild;
+    const offered = () => form.schema.find(row => row.name === "devices").selector.select.options;
+    while (!offered().length) await new Promise(requestAnimationFrame);
+    return offered();
+}"""
+
 
 class Cabin:
     """A second home, with twelve hours of prices and a wash that waits three hours for the cheap ones."""
@@ -49,8 +69,10 @@ class Cabin:
         (self.entry_id,) = (entry["entry_id"] for entry in entries if entry["title"] == name)
         wash = {"name": NAME, "entity_id": self.plug, "power_kw": 2, "run_time": {"hours": 1}}
         await owner.add_subentry(self.entry_id, "shiftable", wash)
-        await owner.act("antwatt.request", device_id=await until("the wash", self._device_id))
-        await add_dashboard(owner, self.path, {"type": "custom:antwatt-card", "config_entry_id": self.entry_id})
+        self.device_id = await until("the wash", self._device_id)
+        await owner.act("antwatt.request", device_id=self.device_id)
+        self.card = {"type": "custom:antwatt-card", "config_entry_id": self.entry_id}
+        await add_dashboard(owner, self.path, self.card)
 
     async def _device_id(self):
         with suppress(DemoError):  # Adding a device reloads the home.
@@ -150,3 +172,37 @@ async def test_a_guest_sees_the_plan_in_their_own_language_and_clock_but_no_cont
     )
     await expect(card.locator(".action, select")).to_have_count(0)
     await expect(card.get_by_role("slider", name="Komfort")).to_be_disabled()
+
+
+async def test_a_wall_card_shows_a_tap_and_an_outage_and_the_full_one_follows_other_users(open_page, owner, cabin):
+    await add_dashboard(
+        owner, f"{cabin.name}-wall", cabin.card | {"compact": True, "devices": [cabin.device_id]}, cabin.card
+    )
+    page = await open_page(f"/{cabin.name}-wall")
+    await page.set_viewport_size({"width": 360, "height": 1400})
+    wall, full = (page.locator("antwatt-card").nth(n) for n in range(2))
+    await expect(wall.locator(".state")).to_contain_text(f"{cabin.cheap.astimezone(ZONE):%H:%M}")
+    await expect(wall.locator(".timeline")).to_have_count(0)
+    assert await wall.evaluate(OFFERED_BY_THE_EDITOR, cabin.card) == [{"value": cabin.device_id, "label": NAME}]
+
+    slider = full.get_by_role("slider", name="Comfort")
+    await slider.dispatch_event("input")  # Touched, and let go where it was.
+    await owner.act("number.set_value", entity_id=f"number.{cabin.name}_comfort", value=0.05)
+    await expect(slider).to_have_value("0.05")
+
+    await page.evaluate(LOSE_THE_CONNECTION)
+    await expect(wall.get_by_role("status")).to_contain_text("No connection to Home Assistant since")
+    await expect(wall.locator(".action")).to_have_count(0)
+    await page.evaluate("comeBack()")
+
+    assert await button(wall, "Run now").evaluate(BUSY_AFTER_A_TAP) == "true"
+    await expect(wall.locator(".state")).to_contain_text("On until")
+    await button(full, "Past").press("Enter")
+    await expect(full.locator(".figure")).to_contain_text(["Cost", "Saved"])
+    await button(full, "Month").press("Enter")
+    await full.locator(".bars button").last.press("Enter")
+    await expect(button(full, "Day")).to_be_focused()
+    await expect(full.get_by_role("slider", name="Price")).to_have_attribute(
+        "aria-valuetext", re.compile(r"\$0\.30/kWh")
+    )
+    assert await wall.evaluate(OVERFLOWING) == await full.evaluate(OVERFLOWING) == []

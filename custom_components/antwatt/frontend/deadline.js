@@ -5,7 +5,7 @@ const STEP = 1800;
 const STEPS = 48;
 
 export function deadlineField(device, scene) {
-  const { say, drafts, draft } = scene;
+  const { say, drafts, pending, draft } = scene;
   const field = device.request ? forThisRun(device, scene) : device.entities.deadline && daily(device, scene);
   if (!field) return null;
   const value = drafts.deadline ?? field.value;
@@ -29,7 +29,7 @@ export function deadlineField(device, scene) {
       ),
     ),
     // Arrow keys pass over the choices one by one, and an early deadline would start the machine.
-    value !== field.value && h("button.action", { onclick: apply }, say("apply")),
+    value !== field.value && h("button.action", { "aria-busy": Boolean(pending), onclick: apply }, say("apply")),
   );
 }
 

@@ -16,11 +16,13 @@ export class Feed {
   constructor(connection, entryId, show) {
     [this.#connection, this.#entryId, this.#show] = [connection, entryId, show];
     connection.addEventListener("ready", this.#subscribe);
+    connection.addEventListener("disconnected", this.#lose);
     this.#subscribe();
   }
 
   stop() {
     this.#connection.removeEventListener("ready", this.#subscribe);
+    this.#connection.removeEventListener("disconnected", this.#lose);
     clearTimeout(this.#retry);
     clearTimeout(this.#grace);
     this.#attempt = null;
@@ -46,8 +48,10 @@ export class Feed {
     }
   };
 
+  #lose = () => this.#receive({ lost_at: this.#shown?.lost_at ?? Date.now() / 1000, may_control: false, sun: null });
+
   #receive(view) {
-    // A message without a state has only the live readings.
+    // A message without a state changes part of the last one.
     if (!view.state) return this.#shown && this.#show((this.#shown = { ...this.#shown, ...view }));
     clearTimeout(this.#grace);
     const show = () => {

@@ -28,6 +28,7 @@ export function formats({ locale, config }) {
   const money = numbers(currency).format;
   const [smallPrice, largePrice] = [3, 1].map((most) => numbers({ ...currency, minimumFractionDigits: most - 1, maximumFractionDigits: most }).format);
   const [hours, minutes] = ["hour", "minute"].map((unit) => new Intl.NumberFormat(locale.language, { style: "unit", unit }).format);
+  const dayOptions = { day: { weekday: "short", day: "numeric", month: "short" }, week: { day: "numeric", month: "short" }, month: { month: "long", year: "numeric" }, weekday: { weekday: "short" } };
   const [tenths, hundredths] = [decimal(1), decimal(2)];
 
   return {
@@ -39,6 +40,7 @@ export function formats({ locale, config }) {
     hour: hourCycle === "h12" ? inSeconds(dates({ hour: "numeric", hourCycle })) : clock,
     timeOfDay: inSeconds(dates({ ...clockOptions, timeZone: "UTC" })),
     dayAndClock,
+    days: (kind, first, last = first) => dates({ ...dayOptions[kind], timeZone: "UTC" }).formatRange(new Date(first), new Date(last)),
     period: ({ start, end }) => `${dayAndClock(start)} – ${(daysAhead(start) === daysAhead(end) ? clock : dayAndClock)(end)}`,
     number: hundredths,
     tenths,

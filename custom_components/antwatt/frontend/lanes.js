@@ -3,11 +3,18 @@ import { batteryChart, batteryNote } from "./battery.js";
 import { details } from "./details.js";
 import { drawing, h, icon } from "./dom.js";
 import { iconOf } from "./icons.js";
+import { levelChart, levelReading } from "./level.js";
 import { sentence } from "./reasons.js";
 
 const NAMED_STATUSES = ["unreachable", "manual", "paused"];
 // Their setpoint tells more than their runs do.
 const STEERED_KINDS = ["thermostat", "hot_water"];
+
+/** List the devices that the settings choose, in their order. */
+export function chosenDevices({ view, config }) {
+  if (!config.devices?.length) return view.devices;
+  return [...new Set(config.devices)].flatMap((id) => view.devices.filter((device) => device.device_id === id));
+}
 
 export function lane(device, scene) {
   const { span, chosen, choose } = scene;
@@ -37,7 +44,7 @@ export function lane(device, scene) {
     );
   return h(
     ".lane",
-    { class: [device.status, device.levels && "battery", device.at_risk && "at-risk"], onkeydown: close },
+    { class: [device.status, device.levels && "battery", device.level?.planned.length > 1 && "stores", device.at_risk && "at-risk"], onkeydown: close },
     h(
       ".row",
       null,
@@ -46,7 +53,7 @@ export function lane(device, scene) {
         { "aria-expanded": open, onclick: toggle },
         icon(device.at_risk ? "alert" : iconOf(device)),
         h("span.name", { title: device.name }, device.name),
-        h("span.note", null, note(device, scene)),
+        h("span.note", null, [device.level && levelReading(device.level, scene), note(device, scene)].filter(Boolean).join(" · ")),
       ),
       h(
         ".track",
@@ -54,6 +61,7 @@ export function lane(device, scene) {
         device.levels ? batteryChart(device, scene) : h(".forecast", null, profile(device.forecast, span.start, span.end, peakKw)),
         device.request?.deadline <= span.end && h(".deadline", { style: `left:${span.x(device.request.deadline)}%` }),
         device.runs.filter((run) => run.start < span.end).map(runButton),
+        device.level && levelChart(device.level, scene),
       ),
     ),
     device.at_risk && !open && h("p.warning", null, sentence(device.reason, scene)),
@@ -68,8 +76,9 @@ function profile(draws, start, end, peakKw) {
   return drawing(h("path", { d: bars.join("") }));
 }
 
-function note(device, scene) {
+export function note(device, scene) {
   const [{ kind, status, runs }, { now, format, say }] = [device, scene];
+  if (scene.past) return runs.length > 1 ? say("runs", { count: runs.length }) : format.period(runs[0]);
   if (NAMED_STATUSES.includes(status)) return say(status);
   if (device.levels) return batteryNote(device, scene);
   if (kind === "fixed") return say(status === "running" ? "on" : "off");

@@ -13,6 +13,7 @@ export function checked(given) {
     hours: Number.isInteger(config.hours) && config.hours >= FEWEST_HOURS && config.hours <= MOST_HOURS,
     devices: Array.isArray(config.devices ?? []),
     config_entry_id: typeof (config.config_entry_id ?? "") === "string",
+    compact: typeof (config.compact ?? false) === "boolean",
     title: typeof (config.title ?? "") !== "object",
     ...Object.fromEntries(SWITCHES.map((name) => [name, typeof config[name] === "boolean"])),
   };
@@ -21,11 +22,12 @@ export function checked(given) {
   return config;
 }
 
-export const form = () => ({
+export const form = (devices) => ({
   schema: [
     { name: "title", selector: { text: {} } },
     { name: "config_entry_id", selector: { config_entry: { integration: "antwatt" } } },
-    { name: "devices", selector: { device: { multiple: true, filter: { integration: "antwatt" }, entity: { device_class: "enum" } } } },
+    { name: "devices", selector: { select: { multiple: true, reorder: true, mode: "dropdown", options: devices } } },
+    { name: "compact", selector: { boolean: {} } },
     { name: "hours", default: DEFAULTS.hours, selector: { number: { min: FEWEST_HOURS, max: MOST_HOURS, mode: "box", unit_of_measurement: "h" } } },
     ...SWITCHES.map((name) => ({ name, default: true, selector: { boolean: {} } })),
   ],

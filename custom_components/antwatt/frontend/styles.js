@@ -38,6 +38,7 @@ h2, .label span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap
 
 .figures { display: grid; grid-template-columns: 1fr 1fr; gap: 8px; }
 .figure { display: grid; align-content: start; padding: 8px 12px; border-radius: 10px; background: var(--usual-band); line-height: 1.35; }
+.figure { min-width: 0; overflow-wrap: anywhere; }
 .figure strong { font-size: 20px; font-weight: 500; white-space: nowrap; }
 .gain { color: var(--cheap); }
 .loss { color: var(--dear); }
@@ -144,6 +145,45 @@ input:disabled { filter: grayscale(1); }
 .plot i { position: absolute; width: 6px; height: 6px; translate: -50% -50%; border-radius: 50%; background: currentColor; }
 .plot .at { width: 14px; height: 14px; border: 3px solid; background: var(--paper); transition: left .15s, top .15s; }
 .credit { font-size: 11px; }
+
+.lost > :not(header, .banner) { opacity: .55; }
+[aria-busy=true]::after { content: ""; display: inline-block; width: 9px; height: 9px; margin-inline-start: 8px; border: 2px solid; border-right-color: transparent; border-radius: 50%; animation: spin .8s linear infinite; }
+.action[aria-busy=true] { opacity: .7; cursor: progress; }
+@keyframes spin { to { rotate: 1turn; } }
+
+.lane.stores .track { height: 44px; }
+.stores .run { top: auto; bottom: 0; height: 10px; }
+.stores .run::before { top: -20px; }
+.line.course { color: var(--text); stroke-width: 1.5; }
+.facts { display: flex; flex-wrap: wrap; gap: 4px 20px; margin: 0; }
+.facts dd { margin: 0; }
+
+.pager { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 4px; }
+.pager strong { color: var(--text); font-size: 14px; font-weight: 500; }
+.past .chart .track::before { display: none; }
+.paid { --key: var(--energy-grid-consumption-color, #488fc2); }
+.saved { --key: var(--cheap); }
+.by-day { display: grid; grid-template: 120px auto / auto minmax(0, 1fr); gap: 26px 8px; direction: ltr; }
+.by-day .legend { grid-column: 1 / -1; margin: 0; }
+.bars { display: flex; forced-color-adjust: none; }
+.bars > * { position: relative; flex: 1; border-bottom: 1px solid var(--divider-color); }
+.bars button:hover { background: var(--usual-band); }
+.bars i { position: absolute; left: 12%; width: 38%; background: var(--key); }
+.bars .saved { left: 50%; }
+.bars span { position: absolute; top: 100%; left: 50%; translate: -50% 3px; }
+table { width: 100%; border-collapse: collapse; }
+th, td { padding: 5px 0 5px 10px; font-weight: 400; text-align: end; white-space: nowrap; }
+th:first-child { padding-inline: 0; text-align: start; white-space: normal; overflow-wrap: anywhere; }
+tbody tr { border-top: 1px solid var(--divider-color); }
+
+.lane.compact { display: grid; gap: 6px; padding: 0; }
+.compact .label { display: flex; outline: 0; }
+.compact .label ha-icon { --mdc-icon-size: 26px; }
+.compact .state { font-size: 26px; line-height: 1.2; }
+.lane.compact .details { margin: 0; padding: 0; background: none; }
+.compact :is(.action, select) { min-height: 48px; border-radius: 24px; }
+.compact .action { flex: 1 1 auto; text-align: center; }
+.compact .field { flex-basis: 100%; }
 
 @container (min-width: 600px) {
   ha-card { padding: 20px; }

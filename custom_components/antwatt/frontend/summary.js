@@ -1,34 +1,42 @@
 // The top of the card: the home's name, the choice of hours, and the plan's figures beside those without Antwatt.
 import { h, icon } from "./dom.js";
 
-export function header({ view, config, span, setHours, say }) {
+export function header({ view, config, span, page, setHours, turnTo, say }) {
   const choice = (hours) =>
-    h("button", { "aria-pressed": hours === span.hours, onclick: () => setHours(hours) }, say("hours", { hours }));
+    h("button", { "aria-pressed": !page && hours === span.hours, onclick: () => setHours(hours) }, say("hours", { hours }));
+  const past = h("button", { "aria-pressed": Boolean(page), onclick: () => turnTo({ period: "day", back: 0 }) }, say("past"));
   const choices = [...new Set([config.hours, 24, 48])].sort((a, b) => a - b);
-  return h("header", null, h("h2", null, config.title || view.name), h(".choice", null, choices.map(choice)));
+  return h("header", null, h("h2", null, config.title || view.name), h(".choice", null, past, choices.map(choice)));
 }
 
 export const observingNote = ({ view, say }) => !view.control && h("p.banner", null, icon("eye-outline"), say("observing"));
 
+export const lostNote = ({ view, format, say }) =>
+  Boolean(view.lost_at) && h("p.banner", { role: "status" }, icon("cloud-off-outline"), say("lost", { time: format.dayAndClock(view.lost_at) }));
+
+export const moodOf = (saving) => (saving >= 0.005 ? "gain" : saving <= -0.005 ? "loss" : null);
+
+export const longestWaiter = ({ devices }) =>
+  devices.filter((device) => device.waiting_minutes).sort((a, b) => b.waiting_minutes - a.waiting_minutes)[0];
+
 export function figures({ view, format, say, moreInfo }) {
-  const { planned, unscheduled, waiting_minutes: waiting, saving } = view.figures;
+  const { planned, unscheduled, saving } = view.figures;
   const tile = (key, value, note, mood) =>
     h(
-      "button.figure",
-      { onclick: () => moreInfo(view.entities[key]) },
+      view.entities[key] ? "button.figure" : ".figure",
+      { onclick: view.entities[key] && (() => moreInfo(view.entities[key])) },
       h("span.note", null, say(key)),
       h("strong", { class: mood }, value),
       h("span.note", null, note),
     );
   const without = (value) => say("without", { value });
-  const ratio = ({ peak_to_average: value }) => (value === null ? "–" : `${format.tenths(value)}×`);
-  const mood = saving >= 0.005 ? "gain" : saving <= -0.005 ? "loss" : null;
+  const waiter = longestWaiter(view);
   return h(
     ".figures",
     null,
     tile("planned_cost", format.money(planned.cost), without(format.money(unscheduled.cost))),
-    saving !== null && tile(view.control ? "saving" : "possible_saving", format.money(saving), say("so_far"), mood),
-    tile("peak_to_average", ratio(planned), without(ratio(unscheduled))),
-    tile("waiting_time", format.duration(waiting), without(format.duration(0))),
+    saving !== null && tile(view.control ? "saving" : "possible_saving", format.money(saving), say("so_far"), moodOf(saving)),
+    tile("peak", format.power(planned.peak_kw), without(format.power(unscheduled.peak_kw))),
+    tile("longest_wait", waiter ? format.duration(waiter.waiting_minutes) : "–", waiter?.name ?? say("no_wait")),
   );
 }

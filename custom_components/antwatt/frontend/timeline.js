@@ -1,21 +1,22 @@
 // Puts the prices, the lanes and the power on one axis, with a cursor that reads all of them.
 import { h } from "./dom.js";
-import { lane } from "./lanes.js";
+import { chosenDevices, lane } from "./lanes.js";
 import { powerChart, powerLegend } from "./power.js";
 import { bands, priceChart } from "./prices.js";
 
 const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, ArrowDown: -1, ArrowUp: 1, PageDown: -4, PageUp: 4, Home: -Infinity, End: Infinity };
 
 export function timeline(scene) {
-  const { view, config, span, now, cursor, format, say } = scene;
+  const { view, config, span, now, past, cursor, format, say } = scene;
   const { edges, price, estimated, grid_kw: grid, generation_kw: solar } = view.slots;
-  const devices = view.devices.filter(({ device_id: id }) => !config.devices?.length || config.devices.includes(id));
-  const slot = cursor ?? span.first;
-  const when = cursor === null ? say("now") : format.dayAndClock(edges[slot]);
+  const devices = chosenDevices(scene);
+  const slot = cursor ?? (past ? span.indexes.findLast((each) => price[each] !== null) : span.first);
+  const when = past ? format.clock(edges[slot]) : cursor === null ? say("now") : format.dayAndClock(edges[slot]);
   const priceText = `${estimated[slot] ? "≈ " : ""}${format.price(price[slot])}/kWh`;
   const flow = `${grid[slot] < 0 ? `${say("export")} ` : ""}${format.power(Math.abs(grid[slot]))}`;
   const sun = solar[slot] > 0 && `${say("solar")} ${format.power(solar[slot])}`;
-  const marks = `--bands:${bands(scene)};--now:${span.x(now)}%;--cursor:${cursor === null ? -9 : span.x((edges[slot] + edges[slot + 1]) / 2)}%`;
+  const marks = `--bands:${bands(scene)};--now:${past ? -9 : span.x(now)}%;--cursor:${cursor === null ? -9 : span.x((edges[slot] + edges[slot + 1]) / 2)}%`;
+  const known = (reading) => (price[slot] === null ? "–" : reading);
   const chartRow = (name, reading, shapes, more) =>
     h(
       ".row.chart",
@@ -25,11 +26,11 @@ export function timeline(scene) {
     );
   return h(
     ".timeline",
-    { style: marks },
-    chartRow("price", priceText, priceChart(scene)),
+    { style: marks, class: past && "past" },
+    chartRow("price", known(priceText), priceChart(scene)),
     axis(scene),
-    h(".lanes", null, devices.length ? devices.map((device) => lane(device, scene)) : h("p.message", null, say("no_devices"))),
-    config.show_power && chartRow("grid", flow, powerChart(scene), sun),
+    h(".lanes", null, devices.length ? devices.map((device) => lane(device, scene)) : h("p.message", null, say(past ? "no_runs" : "no_devices"))),
+    config.show_power && chartRow("grid", known(flow), powerChart(scene), sun),
     config.show_power && axis(scene),
     config.show_power && powerLegend(scene),
   );
@@ -63,7 +64,7 @@ function cursorControl({ span, cursor, point }, label, reading) {
   };
 }
 
-function axis({ view, span, format, say }) {
+function axis({ view, span, past, format, say }) {
   const every = span.hours > 24 ? 6 : span.hours > 12 ? 3 : 1.5;
   const ticks = span.indexes.flatMap((slot) => {
     const time = view.slots.edges[slot];
@@ -73,5 +74,5 @@ function axis({ view, span, format, say }) {
     const kinds = [hour % (2 * every) && "minor", x < 16 && "minor", !hour && "day"];
     return h("span", { class: kinds, style: `left:${x}%` }, hour ? format.hour(time) : format.weekday(time));
   });
-  return h(".row", { "aria-hidden": "true" }, h(".axis", null, h("span.now", null, say("now")), ticks));
+  return h(".row", { "aria-hidden": "true" }, h(".axis", null, h("span.now", null, past ? format.hour(span.start) : say("now")), ticks));
 }

@@ -1,7 +1,7 @@
 """A home's past: the diary of its last hours, and the archive of the days before."""
 
 import asyncio
-from datetime import datetime
+from datetime import date, datetime
 
 from homeassistant.util import dt as dt_util
 
@@ -37,6 +37,11 @@ class History:
         if over and (self._archiving is None or self._archiving.done()):
             home, work = self._home, self._async_archive(over)
             self._archiving = home.entry.async_create_background_task(home.hass, work, f"{DOMAIN} archives")
+
+    def reaches_before(self, day: date) -> bool:
+        """Tell whether anything is kept of the time before a day."""
+        kept = (*self._archive.condensed, *self._archive.detailed, *self.diary.days)
+        return any(key < day.isoformat() for key in kept)
 
     async def async_past(self, period: Period, now: datetime) -> Past:
         """Return what happened in a period, as far as that is over and still kept."""

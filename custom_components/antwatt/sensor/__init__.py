@@ -6,16 +6,17 @@ from datetime import datetime
 from typing import Any
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity, SensorEntityDescription, SensorStateClass
-from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, UnitOfTime
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, MAX_LENGTH_STATE_STATE, UnitOfTemperature, UnitOfTime
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback, async_get_current_platform
+from homeassistant.util import dt as dt_util
 
 from ..common.sentences import sentence
 from ..control.device import Device
 from ..coordinator import AntwattConfigEntry, AntwattCoordinator
-from ..entity import DeviceEntity, HomeEntity, add_device_entities
+from ..entity import DeviceEntity, HomeEntity, add_device_entities, applicable
 from ..model.clock import MINUTE
-from ..model.report import Status
+from ..model.report import Role, Status
 from ..model.schedule import Schedule
 from ..views.explain import explain_device
 from ..views.responses import rounded
@@ -36,7 +37,7 @@ class PlanSensorDescription(SensorEntityDescription):
 class DeviceSensorDescription(SensorEntityDescription):
     """A sensor of a device."""
 
-    value_fn: Callable[[Device, datetime], str | float | datetime | None]
+    value_fn: Callable[[AntwattCoordinator, Device, datetime], str | float | datetime | None]
     attributes_fn: Callable[[AntwattCoordinator, Device, datetime], dict[str, Any] | None] = lambda *_: None
 
 
@@ -53,6 +54,10 @@ def _status_attributes(coordinator: AntwattCoordinator, device: Device, now: dat
         "at_risk": report.trouble is not None,
         **report.details,
     }
+
+
+def _reason(coordinator: AntwattCoordinator, device: Device, now: datetime) -> str:
+    return sentence(coordinator.hass, explain_device(device, coordinator.data, now))[:MAX_LENGTH_STATE_STATE]
 
 
 PLAN_SENSORS = [
@@ -103,15 +108,26 @@ DEVICE_SENSORS = [
         key="status",
         device_class=SensorDeviceClass.ENUM,
         options=[status.value for status in Status],
-        value_fn=lambda device, now: device.report(now).status.value,
+        value_fn=lambda _, device, now: device.report(now).status.value,
         attributes_fn=_status_attributes,
     ),
     DeviceSensorDescription(
         key="next_start",
         device_class=SensorDeviceClass.TIMESTAMP,
-        value_fn=lambda device, now: device.report(now).next_start(now),
+        value_fn=lambda _, device, now: device.report(now).next_start(now),
     ),
 ]
+
+# Attributes are not shown on a device's page, so these two are rows of their own.
+OWN_SETPOINT_C = "own_setpoint_c"
+REASON = DeviceSensorDescription(key="reason", value_fn=_reason)
+OWN_SETPOINT = DeviceSensorDescription(
+    key="own_setpoint",
+    device_class=SensorDeviceClass.TEMPERATURE,
+    native_unit_of_measurement=UnitOfTemperature.CELSIUS,
+    suggested_display_precision=1,
+    value_fn=lambda _, device, now: device.report(now).details.get(OWN_SETPOINT_C),
+)
 
 
 async def async_setup_entry(
@@ -122,6 +138,12 @@ async def async_setup_entry(
     add_device_entities(entry.runtime_data, async_add_entities, DeviceSensor, DEVICE_SENSORS)
     async_add_entities(HomeSaving(entry.runtime_data, description) for description in (SAVING, POSSIBLE_SAVING))
     add_device_entities(entry.runtime_data, async_add_entities, DeviceSaving, [SAVING])
+    for device in entry.runtime_data.home.devices.values():
+        has_setpoint = OWN_SETPOINT_C in device.report(dt_util.utcnow()).details
+        rows = applicable(device.id, [(REASON, device.role is not Role.FIXED), (OWN_SETPOINT, has_setpoint)])
+        async_add_entities(
+            [DeviceSensor(entry.runtime_data, row, device) for row in rows], config_subentry_id=device.id
+        )
     add_house_sensors(entry.runtime_data, async_add_entities)
     platform = async_get_current_platform()
 
@@ -205,7 +227,7 @@ class DeviceSensor(DeviceEntity, SensorEntity):
     @property
     def native_value(self) -> str | float | datetime | None:
         """The value."""
-        return self.entity_description.value_fn(self.device, self.now)
+        return self.entity_description.value_fn(self.coordinator, self.device, self.now)
 
     @property
     def extra_state_attributes(self) -> dict[str, Any] | None:

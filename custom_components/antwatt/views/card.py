@@ -10,6 +10,7 @@ from homeassistant.components.http import StaticPathConfig
 from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntryState
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
@@ -19,9 +20,11 @@ from homeassistant.setup import async_when_setup
 from homeassistant.util.signal_type import SignalType
 
 from ..common.compat import vol
-from ..common.lookup import may_use
+from ..common.lookup import loaded_entry, may_use
 from ..const import DOMAIN, LOGGER
 from ..control.home import Home
+from ..ledger.archive import KEPT_DAYS
+from .card_past import PERIODS, async_past_view
 from .card_view import home_view, sun_view
 from .sun import sun_sensors
 
@@ -38,6 +41,7 @@ METER_SECONDS = 2.0
 def async_register_card(hass: HomeAssistant) -> None:
     """Offer the card, if and when there is a frontend."""
     websocket_api.async_register_command(hass, _subscribe)
+    websocket_api.async_register_command(hass, _async_history)
     async_when_setup(hass, frontend.DOMAIN, _async_serve)
 
 
@@ -118,6 +122,26 @@ def _subscribe(hass: HomeAssistant, connection: websocket_api.ActiveConnection, 
     connection.subscriptions[message["id"]] = unsubscribe
     connection.send_result(message["id"])
     send()
+
+
+@websocket_api.websocket_command(
+    {
+        vol.Required("type"): f"{DOMAIN}/history",
+        vol.Required(ATTR_CONFIG_ENTRY_ID): str,
+        vol.Required("period"): vol.In(PERIODS),
+        vol.Required("back"): vol.All(int, vol.Range(min=0, max=10 * KEPT_DAYS)),
+    }
+)
+@websocket_api.async_response
+async def _async_history(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Send a past day, week or month."""
+    entry = loaded_entry(hass, message[ATTR_CONFIG_ENTRY_ID])
+    if not may_use(connection.user, er.async_entries_for_config_entry(er.async_get(hass), entry.entry_id), POLICY_READ):
+        raise Unauthorized(config_entry_id=entry.entry_id, permission=POLICY_READ)
+    home, history = entry.runtime_data.home, entry.runtime_data.ledger.history
+    connection.send_result(message["id"], await async_past_view(home, history, message["period"], message["back"]))
 
 
 def _view(hass: HomeAssistant, connection: websocket_api.ActiveConnection, entry_id: str | None) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from ..common.lookup import registered_id
 from ..control.device import Device
 from ..control.home import Home
 from ..drivers import states
+from ..ledger.past import PastRun
 from ..model.clock import MINUTE
 from ..model.reason import Reason
 from ..model.report import Level
@@ -20,7 +21,7 @@ from ..model.slots import Draw
 from ..model.targets import Target
 from ..planner.problem import Floats
 from ..storage import records
-from .explain import explain_device, explain_runs
+from .explain import ExplainedRun, explain_device, explain_runs
 from .levels import battery_percents, level_unit, shown_level
 from .sun import sunshine
 
@@ -109,17 +110,19 @@ def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
         "forecast": [_draw(draw) for draw in device.memory.planned if draw.end > now and (battery or not runs)],
         "levels": battery and battery_percents(battery, schedule),
         "level": _level(device, level) if level and not battery else None,
-        "runs": [
-            {
-                "start": _seconds(run.period.start),
-                "end": _seconds(run.period.end),
-                "draws": [_draw(draw) for draw in run.draws],
-                "energy_kwh": round(run.energy_kwh, 3),
-                "cost": round(run.cost, 4),
-                "reason": _reason(run.reason),
-            }
-            for run in runs
-        ],
+        "runs": [run_view(run, run.draws) for run in runs],
+    }
+
+
+def run_view(run: ExplainedRun | PastRun, draws: list[Draw]) -> dict[str, Any]:
+    """Describe a run, with the draws that give it its shape."""
+    return {
+        "start": _seconds(run.period.start),
+        "end": _seconds(run.period.end),
+        "draws": [_draw(draw) for draw in draws],
+        "energy_kwh": round(run.energy_kwh, 3),
+        "cost": round(run.cost, 4),
+        "reason": _reason(run.reason),
     }
 
 
