@@ -109,10 +109,10 @@ class _Costs:
 
     def explain_in_window(self, period: Period, now: datetime) -> Reason | None:
         """Say why a run does not start as soon as its window opens, if it does not."""
-        start, opens = period.start, self._window(period).start
-        if start - max(opens, now) < SLOT:
+        start, opens = period.start, max(self._window(period).start, now)
+        if start - opens < SLOT:
             return None
-        move = self._moved(period, max(opens, now))
+        move = self._moved(period, opens)
         if move.overloads or move.cost < SMALLEST_SAVING:
             return self.explain(period).reason
         # Run now would start this very programme, so that is the comparison which helps.
