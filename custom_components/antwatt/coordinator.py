@@ -5,7 +5,8 @@ from datetime import datetime
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
-from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant
+from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant, callback
+from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
@@ -47,6 +48,8 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         """Run the home until it is unloaded, or Home Assistant stops."""
         self._stop_listening = self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop)
         self.config_entry.async_on_unload(async_show_readings(self.home))
+        grid_sensors = self.home.house.meters.grid.sensors
+        self.config_entry.async_on_unload(async_track_state_change_event(self.hass, grid_sensors, self._on_grid))
         self.home.start()
 
     async def async_stop(self, _: Event | None = None) -> None:
@@ -56,6 +59,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self._stop_listening()
         self._stop_listening = None
         await self.home.async_stop()
+        self.ledger.note_meters(dt_util.utcnow())
         await self.ledger.async_save(dt_util.utcnow())
 
     def on_sensed(self, device: Device, now: datetime) -> None:
@@ -95,6 +99,10 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         """Log a command."""
         self.ledger.history.diary.note_command(device, why, dt_util.utcnow())
         return self._announcer.command(device, command, why)
+
+    @callback
+    def _on_grid(self, _: object) -> None:
+        self.ledger.note_meters(dt_util.utcnow())
 
     async def _async_update_data(self) -> Schedule | None:
         """Answer Home Assistant's own request to update an entity."""

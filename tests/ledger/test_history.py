@@ -126,7 +126,7 @@ async def test_old_days_keep_their_totals_and_the_store_stops_growing(home, hass
     old, recent = [await history(home, f"{day} 00:00", f"{day} 23:59") for day in ("2026-11-01", "2026-12-20")]
 
     assert (len(old["slots"]), runs(old, "pump")) == (1, [])
-    assert (len(recent["slots"]), runs(recent, "pump")) == (9, [("12:00-14:00", 2, 0.1)])
+    assert (len(recent["slots"]), runs(recent, "pump")) == (10, [("12:00-14:00", 2, 0.1)])
     assert (old["cost"], old["saving"]) == (recent["cost"], recent["saving"]) == (0.1, pytest.approx(0.0875))
     stored = hass_storage[f"{DOMAIN}.{home.entry.entry_id}.history"]["data"]
     assert (len(stored["detailed"]), len(stored["condensed"])) == (35, 696)
@@ -179,3 +179,18 @@ async def test_a_batterys_wear_is_taken_off_its_saving(home):
 
     assert runs(found, "battery") == [("03:00-04:00", pytest.approx(5, abs=0.1), pytest.approx(0.25, abs=0.01))]
     assert found["saving"] == pytest.approx(4.5 * (DEAR - 0.1) - 5 * CHEAP, abs=0.02)
+
+
+@pytest.mark.parametrize("solar_kw", [0, 3])
+async def test_without_a_grid_meter_a_battery_in_self_use_neither_buys_nor_sells(home, solar_kw):
+    await home.begin("2027-01-12 12:00", prices())
+    mains = Mains(home, base_kw=1)
+    mains.solar_kw = solar_kw
+    await mains.install_battery(50)
+    await home.add_entity("battery", "battery", LEVEL, capacity_kwh=10, power_kw=5, power_sensor=BATTERY_POWER)
+    await mains.run_until("2027-01-12 12:30", QUARTER)
+
+    found = await history(home)
+
+    assert (found["cost"], [slot["grid_kw"] for slot in found["slots"]]) == (0, [0, 0])
+    assert found["devices"]["battery"]["energy_kwh"] == (solar_kw - 1) / 2

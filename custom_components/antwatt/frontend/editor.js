@@ -19,6 +19,7 @@ export class AntwattEditor extends HTMLElement {
   constructor() {
     super();
     this.attachShadow({ mode: "open" }).append(this.#form);
+    this.#draw();
     this.#form.addEventListener("value-changed", (event) => {
       event.stopPropagation();
       this.#change(/** @type {CustomEvent<{ value: Config }>} */ (event).detail.value);
@@ -64,7 +65,7 @@ export class AntwattEditor extends HTMLElement {
   }
 
   #draw() {
-    Object.assign(this.#form, form(this.#devices), { data: this.#config });
+    Object.assign(this.#form, form(this.#devices), { data: this.#config ?? {} });
   }
 
   /** @param {Config} changed */

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
+from typing import NamedTuple
 
 from homeassistant.util import dt as dt_util
 
 from ..control.device import Device
 from ..control.home import Home
-from ..model.clock import DAY, HOUR, MINUTE, SLOT
+from ..model.clock import DAY, HOUR, MINUTE, SLOT, Period
 from ..model.reason import Reason
 from ..model.report import Report, Role
 from ..model.slots import Draw, slot_start
@@ -28,6 +29,12 @@ def date_key(when: datetime) -> str:
     return dt_util.as_local(when).date().isoformat()
 
 
+class _Meters(NamedTuple):
+    at: datetime
+    grid_kw: float
+    generation_kw: float
+
+
 class Diary:
     """Enters only what was seen. A quarter-hour for which no plan had prices has no entry."""
 
@@ -35,20 +42,23 @@ class Diary:
         self._home, self.days = home, days
         self._open: dict[datetime, tuple[Entry, Prices]] = {}
         self._running = {run.owner: run for day in days.values() for run in day.runs if run.ongoing}
+        self._meters: _Meters | None = None
         self._seen: set[str] = set()
         self._asked_at: dict[str, datetime] = {}
 
-    def enter(self, owner: str | None, draw: Draw) -> None:
-        """Enter the draw of a device, or that of the rest of the house less its generation."""
-        for entry, energy_kwh in self._spread(draw):
-            entry.grid_kwh += energy_kwh
-            if owner and energy_kwh:
-                entry.share(owner).energy_kwh += energy_kwh
+    def enter(self, owner: str, draw: Draw) -> None:
+        """Enter the draw of a device."""
+        for entry, hours in self._spread(draw) if draw.power_kw else ():
+            entry.share(owner).energy_kwh += draw.power_kw * hours
 
-    def enter_generation(self, draw: Draw) -> None:
-        """Enter what was generated."""
-        for entry, energy_kwh in self._spread(draw):
-            entry.generation_kwh += energy_kwh
+    def follow_meters(self, now: datetime, grid_kw: float, generation_kw: float) -> None:
+        """Enter the last readings up to now, and take new ones."""
+        last, self._meters = self._meters, _Meters(now, grid_kw, generation_kw)
+        if last is None or last.at >= now:
+            return
+        for entry, hours in self._spread(Period(max(last.at, now - SLOT), now)):
+            entry.grid_kwh += last.grid_kw * hours
+            entry.generation_kwh += last.generation_kw * hours
 
     def enter_growth(self, now: datetime, savings: Mapping[str, float], demand_cost: float) -> None:
         """Enter by how much the savings and the demand charge grew in the time that has just ended."""
@@ -61,7 +71,8 @@ class Diary:
     def settle(self, now: datetime) -> None:
         """Price the open quarter-hours, the present one by the newest plan."""
         schedule, present = self._home.schedule, slot_start(now)
-        if self._open.pop(present, None):
+        if schedule:
+            self._open.pop(present, None)
             self._entry(present)
         batteries = schedule.problem.batteries if schedule else ()
         worths = {battery.id: battery.left_value / battery.efficiency for battery in batteries}
@@ -117,18 +128,18 @@ class Diary:
             return "ran_on_request"
         return "ran" if device.planned_kw(now) else "ran_unplanned"
 
-    def _spread(self, draw: Draw) -> Iterator[tuple[Entry, float]]:
-        start = slot_start(draw.start)
-        while start < draw.end:
+    def _spread(self, period: Period) -> Iterator[tuple[Entry, float]]:
+        start = slot_start(period.start)
+        while start < period.end:
             if entry := self._entry(start):
-                yield entry, draw.power_kw * (draw.overlap(entry.period) / HOUR)
+                yield entry, period.overlap(entry.period) / HOUR
             start += SLOT
 
     def _entry(self, start: datetime) -> Entry | None:
         if start in self._open:
             return self._open[start][0]
         schedule = self._home.schedule
-        if schedule is None or not schedule.slots.edges[0] - SLOT <= start < schedule.slots.end:
+        if schedule is None or not schedule.slots.edges[0] <= start < schedule.slots.end:
             return None
         slot, entries = schedule.slots.floor(start), self._day(start).entries
         prices = Prices.of(schedule.problem, slot)

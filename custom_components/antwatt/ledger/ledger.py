@@ -39,15 +39,6 @@ class _Sample:
     observing: bool
 
 
-@dataclass(frozen=True, kw_only=True)
-class _HouseSample:
-    """The rest of the house from a moment on."""
-
-    at: datetime
-    net_kw: float
-    generation_kw: float
-
-
 class Ledger:
     """Keeps one book for the devices that Antwatt controls, and one for those that it only plans for."""
 
@@ -58,7 +49,7 @@ class Ledger:
         self._store = ledger_store(home.hass, home.entry, StoredLedger)
         self._books = StoredLedger()
         self._samples: dict[str, _Sample] = {}
-        self._rest: _HouseSample | None = None
+        self._rest: tuple[datetime, float] | None = None
         self._saved_at: datetime | None = None
 
     @property
@@ -101,17 +92,20 @@ class Ledger:
             observing=device.observing,
         )
         self.history.diary.follow(device, now)
+        if last and last.real_kw != (real_kw or 0.0):
+            self.note_meters(now)
 
     def note_house(self, now: datetime) -> None:
         """Do the same for the rest of the house, which decides whether a moved kWh was bought or was the sun's."""
-        if last := self._rest:
-            net = Draw(max(last.at, now - SLOT), now, last.net_kw)
+        if self._rest:
             for book in self._open_books():
-                book.enter_other(net)
-            self.history.diary.enter(None, net)
-            self.history.diary.enter_generation(replace(net, power_kw=last.generation_kw))
-        generation_kw = self._home.house.generation_kw() or 0.0
-        self._rest = _HouseSample(at=now, net_kw=self._rest_kw(now), generation_kw=generation_kw)
+                book.enter_other(Draw(max(self._rest[0], now - SLOT), now, self._rest[1]))
+        self._rest = (now, self._rest_kw(now))
+        self.note_meters(now)
+
+    def note_meters(self, now: datetime) -> None:
+        """Give the history the grid's power and the generation from now on."""
+        self.history.diary.follow_meters(now, self._grid_kw(now), self._home.house.generation_kw() or 0.0)
 
     def reckon(self, now: datetime) -> None:
         """Price what has been entered, with the newest plan's prices for the present."""
@@ -178,3 +172,16 @@ class Ledger:
         if blind or (grid_kw := house.grid_kw()) is None:
             return house.base_kw(now) - (house.generation_kw() or 0.0)
         return grid_kw - sum(filter(None, draws_kw.values()))
+
+    def _grid_kw(self, now: datetime) -> float:
+        """Read the grid meter, or add up what is known. A battery in self-use neither buys nor sells."""
+        house = self._home.house
+        if (grid_kw := house.grid_kw()) is not None:
+            return grid_kw
+        samples = self._samples.items()
+        known_kw = house.base_kw(now) - (house.generation_kw() or 0.0) + sum(each.real_kw for _, each in samples)
+        batteries = [each for key, each in samples if self._home.devices[key].role is Role.BATTERY]
+        self_use_kw = sum(each.real_kw for each in batteries if not each.baseline.forced)
+        if self_use_kw > 0:
+            return min(known_kw, 0)
+        return max(known_kw, 0) if self_use_kw < 0 else known_kw
