@@ -21,7 +21,7 @@ from .coordinator import AntwattConfigEntry
 from .model.clock import MINUTE, Period
 from .model.slots import Draw
 from .model.targets import Amount, Request
-from .views.history import history_response
+from .views.history import async_history_response
 from .views.responses import plan_response, trade_off_response
 from .views.trade_off import async_trade_off
 
@@ -129,15 +129,14 @@ async def _async_get_plan(call: ServiceCall) -> ServiceResponse:
 async def _async_get_history(call: ServiceCall) -> ServiceResponse:
     entry: AntwattConfigEntry = await async_home_for(call, POLICY_READ)
     coordinator = entry.runtime_data
-    start, end = (
-        each if each.tzinfo else each.replace(tzinfo=dt_util.get_default_time_zone())
-        for each in (call.data["start"], call.data["end"])
-    )
+    zone = dt_util.get_default_time_zone()
+    start, end = (when.replace(tzinfo=when.tzinfo or zone) for when in (call.data["start"], call.data["end"]))
     if end <= start:
         raise refusal("history_ends_first")
     await coordinator.home.async_planned()
     now = dt_util.utcnow()
-    return history_response(coordinator.home, await coordinator.ledger.history.async_past(Period(start, end), now), now)
+    past = await coordinator.ledger.history.async_past(Period(start, end), now)
+    return await async_history_response(coordinator.home, past, now)
 
 
 async def _async_trade_off(call: ServiceCall) -> ServiceResponse:

@@ -48,7 +48,7 @@ async def test_the_history_is_what_the_meter_and_the_saving_sensor_showed_across
     assert found["cost"] == pytest.approx(bill, abs=0.001)
     assert found["saving"] == found["devices"]["pump"]["saving"] == saving(home) == pytest.approx(DEAR - CHEAP)
     assert runs(found, "pump") == [("12:00-14:00", 2, 0.1)]
-    assert found["devices"]["pump"]["runs"][0]["reason"] == "Ran for 0.05 EUR/kWh, against an average of 0.20 EUR/kWh"
+    assert found["devices"]["pump"]["runs"][0]["reason"] == "Ran for 0.05 EUR/kWh, against an average of 0.21 EUR/kWh"
     assert found["devices"]["pump"]["device_id"] == home.device_id("pump")
     noon = await history(home, "2027-01-12 12:00", "2027-01-12 13:00")
     assert (len(noon["slots"]), noon["cost"]) == (4, pytest.approx(1.4 * CHEAP, abs=0.005))

@@ -9,7 +9,7 @@ from statistics import fmean
 
 from ..model.clock import DAY, HOUR, MINUTE, Period
 from ..model.reason import Reason
-from .days import Day, Entry, Run
+from .days import Day, Entry, Run, Share, shares_of
 
 # A device that was on and took less has not run.
 LEAST_KWH = 0.001
@@ -33,12 +33,9 @@ class Past:
     days: Mapping[str, list[Entry]]
     """By ISO date."""
     runs: Mapping[str, list[PastRun]]
+    entries: list[Entry]
+    shares: Mapping[str, Share]
     names: Mapping[str, str]
-
-    @property
-    def entries(self) -> list[Entry]:
-        """Those of all days."""
-        return [entry for entries in self.days.values() for entry in entries]
 
 
 def past_within(period: Period, days: Mapping[str, Day]) -> Past:
@@ -49,9 +46,12 @@ def past_within(period: Period, days: Mapping[str, Day]) -> Past:
             runs[run.owner].append(run)
     chosen = {key: [entry for entry in day.entries if entry.period.overlap(period)] for key, day in days.items()}
     priced = {owner: _priced(_joined(own), entries) for owner, own in runs.items()}
+    within = [entry for entries in chosen.values() for entry in entries]
     return Past(
         days={key: entries for key, entries in chosen.items() if entries},
         runs={owner: [run for run in own if run.period.overlap(period)] for owner, own in priced.items()},
+        entries=within,
+        shares=shares_of(within),
         names={owner: name for key, day in days.items() if chosen[key] for owner, name in day.names.items()},
     )
 

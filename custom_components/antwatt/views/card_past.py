@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.util import dt as dt_util
 
 from ..control.home import Home
-from ..ledger.days import Entry, Share, shares_of
+from ..ledger.days import Entry, Share
 from ..ledger.history import History
 from ..ledger.past import Past, PastRun
 from ..model.clock import DAY, HOUR, SLOT, Period
@@ -26,7 +26,6 @@ async def async_past_view(home: Home, history: History, period: str, back: int) 
     start, end = (dt_util.as_utc(dt_util.start_of_local_day(day)) for day in (dates[0], dates[-1] + DAY))
     past = await history.async_past(Period(start, end), now)
     detailed = period == "day" and all(entry.period.length == SLOT for entry in past.entries)
-    shares = shares_of(past.entries)
     return {
         "today": dt_util.as_local(now).date().isoformat(),
         "has_earlier": history.reaches_before(dates[0]),
@@ -34,7 +33,7 @@ async def async_past_view(home: Home, history: History, period: str, back: int) 
         "days": [{"date": key, **_money(past.days.get(key, []))} for key in map(date.isoformat, dates)],
         "slots": _slots(past, Period(start, min(end, now)), now) if detailed and past.entries else None,
         "devices": [
-            _device(home, owner, name, shares.get(owner, Share()), past.runs.get(owner, []) if detailed else [])
+            _device(home, owner, name, past.shares.get(owner, Share()), past.runs.get(owner, []) if detailed else [])
             for owner, name in names_in(home, past).items()
         ],
     }

@@ -5,17 +5,17 @@ from typing import Any
 
 from ..common.lookup import registered_id
 from ..control.home import Home
-from ..ledger.days import Entry, Share, shares_of
+from ..ledger.days import Entry, Share
 from ..ledger.past import Past
 from ..model.clock import HOUR
 from .responses import rounded, run_response
 
 
-def history_response(home: Home, past: Past, now: datetime) -> dict[str, Any]:
+async def async_history_response(home: Home, past: Past, now: datetime) -> dict[str, Any]:
     """List the slots that were seen, and each device's runs. A device that has been removed has no id."""
-    entries, shares = past.entries, shares_of(past.entries)
+    entries, shares = past.entries, past.shares
     return {
-        "slots": [slot_response(entry, now) for entry in entries],
+        "slots": await home.hass.async_add_executor_job(lambda: [slot_response(entry, now) for entry in entries]),
         "cost": rounded(sum(entry.cost for entry in entries)),
         "demand_cost": rounded(sum(entry.demand_cost for entry in entries)),
         "saving": rounded(sum(entry.saving for entry in entries)),
@@ -29,9 +29,8 @@ def history_response(home: Home, past: Past, now: datetime) -> dict[str, Any]:
 
 def names_in(home: Home, past: Past) -> dict[str, str]:
     """Name the home's devices, and after them the removed ones that have a part in the past."""
-    owners = {owner for entry in past.entries for owner in entry.shares}
     present = {key: device.name for key, device in home.devices.items()}
-    return present | {owner: past.names.get(owner, "") for owner in sorted(owners - present.keys())}
+    return present | {owner: past.names.get(owner, "") for owner in sorted(past.shares.keys() - present.keys())}
 
 
 def device_response(home: Home, owner: str, name: str, share: Share) -> dict[str, Any]:
