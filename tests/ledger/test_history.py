@@ -163,6 +163,11 @@ async def test_a_peak_that_was_avoided_is_saved_and_the_one_that_came_is_a_cost(
     )
     assert found["saving"] == saving(home) == pytest.approx(10 * (4.5 - 2.5), rel=0.05)
     assert saving(home, "one") + saving(home, "two") == pytest.approx(saving(home), abs=0.001)
+    await home.restart(25 * 24 * 60)
+    await mains.run_until("2027-02-06 16:15", QUARTER / 3)
+    next_bill = await history(home, "2027-02-01 00:00")
+    assert (next_bill["saving"], saving(home)) == (0, found["saving"])
+    assert next_bill["demand_cost"] == pytest.approx(10 * float(home.state("Home", "billing_peak").state))
 
 
 async def test_a_batterys_wear_is_taken_off_its_saving(home):
