@@ -1,6 +1,7 @@
 """What the card is served and sent, and who may see and do what."""
 
-from datetime import timedelta
+from functools import partial
+import gzip
 import json
 import re
 
@@ -13,11 +14,12 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.antwatt.views.card import FOLDER
-from tests.home import at, prices
+from tests.card import subscribe_card
+from tests.home import QUARTER, at, prices
 from tests.house.mains import LEVEL, MODE, Mains
 from tests.users import log_in
 
-SOURCES = {path.name: path.read_text() for path in FOLDER.iterdir()}
+SOURCES = {path.name: path.read_text() for path in FOLDER.glob("*.js")}
 
 
 @pytest.fixture
@@ -28,39 +30,23 @@ async def washing(home):
     return home
 
 
-class Card:
-    """A subscription, as the card makes it."""
-
-    def __init__(self, home, client):
-        self.home, self.client = home, client
-
-    async def views(self):
-        """Return what has been pushed since the last look."""
-        await self.home.tick(timedelta(seconds=1))
-        await self.client.send_json_auto_id({"type": "ping"})
-        views = []
-        while (message := await self.client.receive_json())["type"] != "pong":
-            views += [message["event"]] if message["type"] == "event" else []
-        return views
-
-
 @pytest.fixture
 def subscribe(washing, hass_ws_client):
-    async def subscribe(token=None, **fields):
-        client = await hass_ws_client(washing.hass, token or (await log_in(washing.hass))[1])
-        await client.send_json_auto_id({"type": "antwatt/subscribe", **fields})
-        assert (await client.receive_json())["success"]
-        return Card(washing, client)
-
-    return subscribe
+    return partial(subscribe_card, washing, hass_ws_client)
 
 
 def test_the_card_is_small_loads_nothing_from_outside_and_parses_no_html():
     code = "".join(SOURCES.values())
-    assert len(code.encode()) < 60_000
+    assert sum(len(gzip.compress(source.encode())) for source in SOURCES.values()) < 40_000
     assert set(re.findall(r"\w+://[\w./]+", code)) == {"http://www.w3.org/2000/svg"}
-    assert set(re.findall(r'(?:from |import\()"\./([^"]+)"', code)) == set(SOURCES) - {"antwatt-card.js"}
+    assert set(re.findall(r'(?:from |import\()"\./([^"]+\.js)"', code)) == set(SOURCES) - {"antwatt-card.js"}
     assert not re.search("innerHTML|outerHTML|insertAdjacentHTML|eval\\(", code)
+
+
+def test_each_file_that_is_linted_is_type_checked_too():
+    linted = json.loads((FOLDER.parents[2] / "biome.json").read_text())["files"]["includes"]
+    checked = {name for name, source in SOURCES.items() if source.startswith("// @ts-check\n")}
+    assert checked == {name for name in SOURCES if f"!**/{name}" not in linted}
 
 
 def test_each_of_the_cards_texts_has_four_languages_with_the_same_placeholders():
@@ -146,4 +132,27 @@ async def test_a_user_who_may_read_nothing_is_shown_nothing(washing, subscribe):
     user, token = await log_in(washing.hass, GROUP_ID_READ_ONLY)
     await washing.hass.auth.async_update_user(user, group_ids=[])
 
-    assert await (await subscribe(token)).views() == [{"state": "not_allowed"}]
+    card = await subscribe(token)
+    assert await card.views() == [{"state": "not_allowed"}]
+    washing.expects_errors = True
+    assert await card.past("day", 0) == "unauthorized"
+
+
+async def test_the_card_pages_back_by_day_week_and_month(home, hass_ws_client):
+    await home.begin("2027-01-31 22:30", prices(23, 24))
+    await home.add("shiftable", "washer", power_kw=1, run_time={"hours": 2})
+    await home.request("washer")
+    await home.run_until("2027-02-01 01:30", QUARTER)
+    card = await subscribe_card(home, hass_ws_client)
+
+    day, week, month, before = [await card.past(*page) for page in (("day", 1), ("week", 0), ("month", 1), ("day", 2))]
+
+    assert day["slots"]["price"] == [None] * 90 + [0.4] * 2 + [0.05] * 4
+    assert [(run["start"], run["cost"]) for run in day["devices"][0]["runs"]] == [
+        (at("2027-01-31 23:00").timestamp(), 0.1)
+    ]
+    assert [each["cost"] for each in week["days"]] == [0.05] + [None] * 6
+    assert (len(month["days"]), month["cost"], month["saving"]) == (31, day["cost"], day["saving"])
+    assert (week["has_earlier"], month["has_earlier"], before["cost"]) == (True, False, None)
+    home.expects_errors = True
+    assert await card.past("day", -1) == await card.past("year", 0) == "invalid_format"

@@ -13,6 +13,7 @@ from .control.renames import async_follow_renames
 from .control.roster import async_hand_back_all
 from .coordinator import AntwattConfigEntry, AntwattCoordinator
 from .house.unmetered import async_report_unmetered
+from .ledger.archive import archive_store
 from .ledger.ledger import StoredLedger
 from .prices.actions import async_register_price_actions
 from .prices.book import async_remove_prices
@@ -71,6 +72,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: AntwattConfigEntry) -> 
     await async_hand_back_all(hass, entry, store)
     await store.async_remove()
     await ledger_store(hass, entry, StoredLedger).async_remove()
+    await archive_store(hass, entry).async_remove()
     await async_remove_prices(hass, entry.entry_id)
 
 

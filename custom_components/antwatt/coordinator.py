@@ -5,7 +5,8 @@ from datetime import datetime
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
-from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant
+from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant, callback
+from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
@@ -17,6 +18,7 @@ from .ledger.ledger import Ledger
 from .model.reason import Reason
 from .model.schedule import Schedule
 from .model.signals import Command
+from .views.card import async_show_readings
 from .views.events import Announcer
 
 type AntwattConfigEntry = ConfigEntry[AntwattCoordinator]
@@ -45,6 +47,9 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
     def start(self) -> None:
         """Run the home until it is unloaded, or Home Assistant stops."""
         self._stop_listening = self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop)
+        self.config_entry.async_on_unload(async_show_readings(self.home))
+        grid_sensors = self.home.house.meters.grid.sensors
+        self.config_entry.async_on_unload(async_track_state_change_event(self.hass, grid_sensors, self._on_grid))
         self.home.start()
 
     async def async_stop(self, _: Event | None = None) -> None:
@@ -54,6 +59,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self._stop_listening()
         self._stop_listening = None
         await self.home.async_stop()
+        self.ledger.note_meters(dt_util.utcnow())
         await self.ledger.async_save(dt_util.utcnow())
 
     def on_sensed(self, device: Device, now: datetime) -> None:
@@ -86,11 +92,17 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.data = self.home.schedule
         self.ledger.note_house(now)
         self.ledger.reckon(now)
+        self.ledger.history.archive_soon(now)
         self.shown.clear()
 
     def on_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Log a command."""
+        self.ledger.history.diary.note_command(device, why, dt_util.utcnow())
         return self._announcer.command(device, command, why)
+
+    @callback
+    def _on_grid(self, _: object) -> None:
+        self.ledger.note_meters(dt_util.utcnow())
 
     async def _async_update_data(self) -> Schedule | None:
         """Answer Home Assistant's own request to update an entity."""

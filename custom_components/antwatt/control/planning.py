@@ -16,6 +16,7 @@ from ..const import DOMAIN, LOGGER
 from ..house.house import House
 from ..model.circuits import phase_circuits, sunless_circuits
 from ..model.clock import HOUR
+from ..model.offers import Offers
 from ..model.outlook import Need, Outlook, owner_of
 from ..model.problem import build_problem
 from ..model.report import Role
@@ -52,6 +53,7 @@ class Planning:
         self.schedule: Schedule | None = None
         self.failing_since: datetime | None = None
         self.given_up = False
+        self.offers = Offers()
 
     async def async_learn(self) -> None:
         """Have the devices and the house learn, once an hour."""
@@ -153,7 +155,7 @@ class Planning:
                 key: Need(fixed_kw=slots.peak_kw(need.unscheduled)) if key in refused else need
                 for key, need in needs.items()
             }
-            problem = self._problem(outlook, stated)
+            problem = self.offers.kept(self._problem(outlook, stated), outlook, last)
             try:
                 plan = await async_solve(self._hass, problem, previous, shift)
             except ProblemError as error:

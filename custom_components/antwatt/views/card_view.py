@@ -1,7 +1,6 @@
 """A plan as the card draws it. Times are seconds since 1970, and reasons are left for the card to word."""
 
 from datetime import datetime
-from itertools import accumulate
 from math import isfinite
 from typing import Any
 
@@ -9,18 +8,22 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_registry import RegistryEntry
 from homeassistant.util import dt as dt_util
 
+from ..common.lookup import registered_id
 from ..control.device import Device
 from ..control.home import Home
 from ..drivers import states
-from ..model.batteries import stored_kwh
+from ..ledger.past import PastRun
 from ..model.clock import MINUTE
 from ..model.reason import Reason
+from ..model.report import Level
 from ..model.schedule import Measures, Schedule
 from ..model.slots import Draw
 from ..model.targets import Target
-from ..planner.problem import Battery, Floats
+from ..planner.problem import Floats
 from ..storage import records
-from .explain import explain_device, explain_runs
+from .explain import ExplainedRun, explain_device, explain_runs
+from .levels import battery_percents, level_unit, shown_level
+from .sun import sunshine
 
 
 def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> dict[str, Any]:
@@ -44,11 +47,11 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
         "attribution": home.prices.attribution,
         "entities": own,
         "planned_at": schedule.slots.now.timestamp(),
+        "sun": sun_view(home),
         "slots": _slots(home, schedule),
         "figures": {
             "planned": _measures(schedule.planned),
             "unscheduled": _measures(schedule.unscheduled),
-            "waiting_minutes": round(schedule.waiting / MINUTE),
             "saving": states.number(saving),
         },
         "devices": [
@@ -59,8 +62,21 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
     }
 
 
+def sun_view(home: Home) -> dict[str, Any] | None:
+    """Describe where the sun's power goes now."""
+    if (sun := sunshine(home, dt_util.utcnow())) is None:
+        return None
+
+    def taker(key: str) -> dict[str, Any]:
+        if key not in home.devices:
+            return {"key": key}
+        return {"key": "device", "device_id": registered_id(home.hass, home.entry.entry_id, key)}
+
+    return {"solar_kw": sun.solar_kw, "parts": [taker(key) | {"kw": kw} for key, kw in sun.parts_kw.items()]}
+
+
 def _measures(measures: Measures) -> dict[str, float | None]:
-    return {"cost": measures.cost, "peak_to_average": measures.peak_to_average}
+    return {"cost": measures.cost, "peak_kw": round(measures.peak_kw, 2)}
 
 
 def _slots(home: Home, schedule: Schedule) -> dict[str, Any]:
@@ -80,36 +96,44 @@ def _slots(home: Home, schedule: Schedule) -> dict[str, Any]:
 def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
     now = dt_util.utcnow()
     report, runs = device.report(now), explain_runs(device, schedule, now)
+    level = shown_level(device, schedule, now)
     battery = next((battery for battery in schedule.problem.batteries if battery.id == device.id), None)
     return {
         "kind": device.kind,
         "status": report.status.value,
+        "waiting_minutes": round(report.waiting / MINUTE),
         "at_risk": report.trouble is not None,
         "reason": _reason(runs[0].reason if runs else explain_device(device, schedule, now)),
         "deadline": records.dump(device.choices.deadline),
         "request": report.booked and _request(report.booked),
         # Without runs, or in a battery between them, there are still draws to expect.
         "forecast": [_draw(draw) for draw in device.memory.planned if draw.end > now and (battery or not runs)],
-        "levels": battery and _levels(battery, schedule),
-        "runs": [
-            {
-                "start": _seconds(run.period.start),
-                "end": _seconds(run.period.end),
-                "draws": [_draw(draw) for draw in run.draws],
-                "energy_kwh": round(run.energy_kwh, 3),
-                "cost": round(run.cost, 4),
-                "reason": _reason(run.reason),
-            }
-            for run in runs
-        ],
+        "levels": battery and battery_percents(battery, schedule),
+        "level": _level(device, level) if level and not battery else None,
+        "runs": [run_view(run, run.draws) for run in runs],
     }
 
 
-def _levels(battery: Battery, schedule: Schedule) -> list[float]:
-    """Return a battery's level in percent at each edge of a slot."""
-    drawn_kwh = schedule.slots.mean_kw(schedule.draws.get(battery.id, [])) * schedule.slots.hours
-    levels_kwh = accumulate((stored_kwh(battery, each) for each in drawn_kwh.tolist()), initial=battery.initial_kwh)
-    return [min(max(round(100 * level_kwh / battery.max_kwh, 1), 0), 100) for level_kwh in levels_kwh]
+def run_view(run: ExplainedRun | PastRun, draws: list[Draw]) -> dict[str, Any]:
+    """Describe a run, with the draws that give it its shape."""
+    return {
+        "start": _seconds(run.period.start),
+        "end": _seconds(run.period.end),
+        "draws": [_draw(draw) for draw in draws],
+        "energy_kwh": round(run.energy_kwh, 3),
+        "cost": round(run.cost, 4),
+        "reason": _reason(run.reason),
+    }
+
+
+def _level(device: Device, level: Level) -> dict[str, Any]:
+    return {
+        "unit": level_unit(device.hass, level),
+        "now": level.now,
+        "planned": [(_seconds(at), value) for at, value in level.planned],
+        "wanted": level.wanted,
+        "wanted_by": level.wanted_by and _seconds(level.wanted_by),
+    }
 
 
 def _request(run: Target) -> dict[str, Any]:

@@ -16,8 +16,8 @@ from ...model.market import Market
 from ...model.outlook import Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Report, Role, Status, Usage, has_begun
-from ...model.slots import Draw, Slots
+from ...model.report import Baseline, Level, Report, Role, Status, Usage, has_begun
+from ...model.slots import Draw, Slots, energy_kwh
 from ...model.sun import Appetite, Bid
 from ...model.targets import Origin, Request, Target
 from ...planner.plan import Plan
@@ -305,6 +305,25 @@ class Car:
         if self._cable.memory.elsewhere:
             return Usage(0.0, 0.0)  # The car's own meter shows what it takes from another charger.
         return Usage(self._load.meter.power_kw(), 0.0 if self._away else self._load.estimated_kw())
+
+    def stored_level(self, now: datetime) -> Level | None:
+        """Follow the level up to the next departure. What a trip takes is not known."""
+        level, due = self._level, next(iter(self._charges.due()), self._charges.usual)
+        if (room_kwh := level.kwh_to(100, now)) is None:
+            return None
+        edges = [] if self._away else [edge for edge in Slots(now).edges[1:] if due is None or edge < due.end + SLOT]
+        rooms_kwh = (
+            room_kwh - energy_kwh(self._device.memory.planned, Period(now, edge)) * self._uptake.planned_pace
+            for edge in edges
+        )
+        planned = [(edge, 100 - max(each, 0) / level.percent_kwh) for edge, each in zip(edges, rooms_kwh, strict=True)]
+        return Level(
+            is_temperature=False,
+            now=level.memory.value,
+            planned=planned,
+            wanted=self._goal,
+            wanted_by=due.end if due else None,
+        )
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a charger that began when the car arrived, or was asked for."""

@@ -16,7 +16,7 @@ from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Report, Role, Usage
+from ...model.report import Baseline, Level, Report, Role, Usage
 from ...model.routine import Routine, Window, on_days
 from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
@@ -319,6 +319,10 @@ class Tank:
             if asked := self._asked(now):
                 return Reason("runs_on_request", {"end": asked.end})
         return self._store.reason(now)
+
+    def stored_level(self, now: datetime) -> Level:
+        """Tell the water's temperature."""
+        return self._store.level(self._watch.water_c)
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Go by the meter and the sensor where there are both, and otherwise by the model."""

@@ -16,7 +16,7 @@ from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Report, activity, has_begun
+from ...model.report import Baseline, Level, Report, activity, has_begun
 from ...model.slots import Draw, Slots, slot_start
 from ...model.sun import Appetite, Bid
 from ...model.witness import PAST
@@ -144,6 +144,7 @@ class HeatStore:
         )
         self._memory = device.recall("heat", HeatMemory)
         self._followed: HeatNeed | None = None
+        self._course_c: list[tuple[datetime, float]] = []
         self._learnt_at: datetime | None = None
 
     # Planning.
@@ -175,7 +176,7 @@ class HeatStore:
     def follow(self, plan: Plan, need: Need, free_at: datetime) -> list[Draw]:
         """Turn the planned power into setpoints, and return what the thermostat will draw at those."""
         if not isinstance(need, HeatNeed):
-            self._followed, self._memory.moves = None, []
+            self._followed, self._memory.moves, self._course_c = None, [], []
             return need.unscheduled
         shift, slots = need.shift, need.shift.outlook.slots
         locked = free_at > slots.now and not self._device.observing
@@ -187,7 +188,13 @@ class HeatStore:
         )
         self._followed, self._memory.states, self._memory.moves = need, need.states, _moves(offsets_c, slots)
         setpoints_c = shift.leeway.setpoint_c + shift.model.sign * offsets_c
-        return self._draws(shift.model.hold(need.states.steered, setpoints_c, need.drift, slots.hours).shares, slots)
+        course = shift.model.hold(need.states.steered, setpoints_c, need.drift, slots.hours)
+        self._course_c = list(zip(slots.edges[1:], course.sensed_c.tolist(), strict=True))
+        return self._draws(course.shares, slots)
+
+    def level(self, sensed_c: float | None) -> Level:
+        """Set the sensor's reading beside the planned temperatures and the user's."""
+        return Level(is_temperature=True, now=sensed_c, planned=self._course_c, wanted=self._heater.own_c)
 
     def forget(self, now: datetime) -> None:
         """Learn only from what is still to come."""

@@ -21,7 +21,7 @@ from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Report, Role, Usage
+from ...model.report import Baseline, Level, Report, Role, Usage
 from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
 from ...model.witness import PAST, Stopwatch
@@ -290,6 +290,10 @@ class Thermostat:
             reason=report.reason if self._setpoint.movable else Reason("mode_left_alone"),
             details=details,
         )
+
+    def stored_level(self, now: datetime) -> Level:
+        """Tell the room's temperature."""
+        return self._store.level(self._indoor_c)
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a room that held its setpoint."""
