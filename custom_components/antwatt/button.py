@@ -34,6 +34,7 @@ BUTTONS = [
     DeviceButtonDescription(key="request", press_fn=lambda device, now: device.request(Request(), now)),
     DeviceButtonDescription(key="run_now", press_fn=lambda device, now: device.run_now(now)),
     DeviceButtonDescription(key="cancel", press_fn=lambda device, now: device.cancel(now)),
+    DeviceButtonDescription(key="resume", press_fn=Device.take_up_again),
     DeviceButtonDescription(key="forget", entity_category=EntityCategory.CONFIG, press_fn=Device.forget),
 ]
 TEST = ButtonEntityDescription(key="test", entity_category=EntityCategory.CONFIG)

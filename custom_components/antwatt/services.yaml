@@ -44,6 +44,88 @@ cancel:
           integration: antwatt
           entity:
             domain: button
+    deadline:
+      selector:
+        datetime:
+
+resume:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          integration: antwatt
+          entity:
+            domain: button
+
+set_routine:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          integration: antwatt
+          entity:
+            domain: button
+    days:
+      required: true
+      selector:
+        select:
+          multiple: true
+          translation_key: weekday
+          options: [mon, tue, wed, thu, fri, sat, sun]
+    enabled:
+      selector:
+        boolean:
+    earliest:
+      selector:
+        time:
+    deadline:
+      selector:
+        time:
+    run_time:
+      selector:
+        duration:
+          enable_second: false
+    energy_kwh:
+      selector:
+        number:
+          min: 0.01
+          max: 1000
+          step: any
+          mode: box
+          unit_of_measurement: kWh
+    target_level:
+      selector:
+        number:
+          min: 1
+          max: 100
+          unit_of_measurement: "%"
+
+clear_deadline:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          integration: antwatt
+          entity:
+            domain: button
+
+away:
+  fields:
+    config_entry_id:
+      required: true
+      selector:
+        config_entry:
+          integration: antwatt
+    start:
+      selector:
+        datetime:
+    end:
+      required: true
+      selector:
+        datetime:
 
 replan:
   fields:

@@ -112,6 +112,15 @@ async def test_a_level_that_neither_a_trip_nor_charging_moves_is_reported_early(
     assert list(car.warnings) == ["charge_unconfirmed"]
 
 
+async def test_a_car_that_leaves_a_little_short_is_not_asked_to_be_plugged_in(home):
+    car = await Driveway(home, percent=69).begin("05:56", parts=("level", "cable"))
+    await car.until("07:00", MINUTE)
+    car.plugged = False
+    await car.report()
+
+    assert not home.state("car", "status").attributes["at_risk"]
+
+
 async def test_less_than_a_percent_short_is_no_warning(home):
     car = await Driveway(home, percent=69).begin("05:56")
     await car.until("07:00", MINUTE)

@@ -1,6 +1,6 @@
 """Find the home, the devices or the time that an action names, for a user who may use it."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from homeassistant.auth.models import User
 from homeassistant.auth.permissions.const import POLICY_CONTROL
@@ -20,13 +20,13 @@ from .errors import refusal
 HOME_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
 
 
-def moment_in(call: ServiceCall, field: str) -> datetime | None:
+def moment_in(call: ServiceCall, field: str, most: timedelta = MAX_NOTICE) -> datetime | None:
     """Return a field's time in UTC, unless it is too far off. A time without a zone is the home's."""
     if (when := call.data.get(field)) is None:
         return None
     now = dt_util.utcnow()
-    if abs(when.year - now.year) > 1 or dt_util.as_utc(when) > now + MAX_NOTICE:
-        raise refusal("too_far_away", field=field, days=MAX_NOTICE.days)
+    if abs(when.year - now.year) > 1 or dt_util.as_utc(when) > now + most:
+        raise refusal("too_far_away", field=field, days=most.days)
     return dt_util.as_utc(when)
 
 

@@ -8,6 +8,7 @@ from ..model.market import Market
 from ..model.outlook import Need, Outlook
 from ..model.power import Grant, Want
 from ..model.report import Baseline, Report, Role, Usage
+from ..model.routine import OwnDays, Routine
 from ..model.slots import Draw, Slots
 from ..model.sun import Appetite, Bid
 from ..model.targets import Request, Target
@@ -83,6 +84,13 @@ class Forgetful(Protocol):
 @runtime_checkable
 class Bookable(Protocol):
     """A device that people can ask for a run."""
+
+    @property
+    def day_fields(self) -> frozenset[str]:
+        """Which of `earliest`, `run_time`, `energy_kwh` and `target_level` a weekday can have, besides a deadline."""
+
+    def routine(self, own_days: OwnDays) -> Routine:
+        """Return its week, if some days are as given."""
 
     def target(self, request: Request, now: datetime) -> Target | None:
         """Return the target that a request means, or None if it asks for nothing new. This changes nothing."""

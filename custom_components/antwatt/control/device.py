@@ -15,11 +15,12 @@ from ..const import LOGGER
 from ..drivers import sensors
 from ..drivers.capabilities import Driver, Sensor
 from ..drivers.remote import Remote
-from ..model.clock import DAY, HALF_MINUTE, Period
+from ..model.clock import DAY, HALF_MINUTE, HORIZON, SLOT, Period
 from ..model.phases import Wiring, WiringMemory
 from ..model.power import Grant
 from ..model.reason import Reason
 from ..model.report import Report, Role, Status, Usage
+from ..model.routine import OwnDay
 from ..model.signals import Command
 from ..model.slots import Draw, Slots, power_at, runs_of
 from ..model.targets import MAX_TARGETS, Agenda, Origin, Request, Target
@@ -33,7 +34,7 @@ from .settings import CHOICES, SEEDED, Choices, Settings
 
 # A device keeps its place in the plan through a short outage, such as Home Assistant's own start.
 ABSENT_AFTER = timedelta(minutes=3)
-ENTITY_KEYS = frozenset({"status", "next_start", "planned_on", "automatic", "saving", "forget"})
+ENTITY_KEYS = frozenset({"status", "next_start", "planned_on", "automatic", "saving", "forget", "resume"})
 
 
 class Host(Protocol):
@@ -51,6 +52,9 @@ class Host(Protocol):
     @property
     def given_up(self) -> bool:
         """Whether there has been no plan for so long that devices are left to themselves."""
+
+    def absences(self, now: datetime) -> list[Period]:
+        """List the times in which nobody is home, the soonest first."""
 
     def request_plan(self, *, at_once: bool = False) -> None:
         """Plan again. Unless it is wanted at once, requests that come close together share one search."""
@@ -143,6 +147,15 @@ class Device:
         """The home's time zone."""
         return dt_util.get_default_time_zone()
 
+    @property
+    def absences(self) -> list[Period]:
+        """The times in which nobody is home."""
+        return self.home.absences(dt_util.utcnow())
+
+    def absence(self, now: datetime) -> Period | None:
+        """Return the absence that is under way."""
+        return next((each for each in self.home.absences(now) if now in each), None)
+
     # Who is in charge.
 
     @property
@@ -227,11 +240,35 @@ class Device:
 
     def cancel(self, now: datetime) -> None:
         """Withdraw the next target, or with none skip the routine's next run."""
-        if target := self.agenda.next:
-            self.agenda.remove(target)
-        elif run := self.bookable.next_routine_run(now):
-            self.agenda.settled_until = run.end
+        if target := self.next_to_skip(now):
+            self.agenda.leave_out(target)
         self.changed(at_once=True)
+
+    def next_to_skip(self, now: datetime) -> Target | None:
+        """Return the run that Skip would leave out."""
+        return self.agenda.next or self.bookable.next_routine_run(now)
+
+    def withdraw(self, deadline: datetime) -> None:
+        """Withdraw the request that is due at a moment."""
+        self.agenda.leave_out(self.request_due(deadline))
+        self.changed(at_once=True)
+
+    def request_due(self, deadline: datetime) -> Target:
+        """Return the request that is due at a moment, or refuse."""
+        if target := next((each for each in self.agenda.requests if abs(each.end - deadline) <= HALF_MINUTE), None):
+            return target
+        raise refusal("no_such_target", name=self.name)
+
+    def take_up_again(self, now: datetime) -> None:
+        """End a pause after a change by hand, and undo a skip."""
+        self.agenda.put_back(now)
+        self._trust_again()
+        self.changed(at_once=True)
+
+    def set_days(self, own_days: dict[str, OwnDay]) -> None:
+        """Change the routine."""
+        self.choices.days = own_days
+        self.reconsider()
 
     def set_automatic(self, automatic: bool) -> None:
         """Allow or forbid Antwatt to switch the device."""
@@ -250,6 +287,11 @@ class Device:
                 target.start = fitted.start if fitted.start > now else min(target.start, now)
                 target.origin, target.end = Origin.REQUEST, fitted.end
         self.reconsider()
+
+    @property
+    def may_lack_deadline(self) -> bool:
+        """Whether it can do without a daily deadline."""
+        return self.role is Role.PROGRAMME
 
     def set_run_time(self, run_time: timedelta) -> None:
         """Change how long the device runs."""
@@ -358,7 +400,26 @@ class Device:
     def report(self, now: datetime) -> Report:
         """Say what it does, and who is in charge."""
         report = self.behaviour.report(now)
-        return replace(report, status=self._status(report.status), trouble=self._trouble or report.trouble)
+        return replace(
+            report,
+            status=self._status(report.status),
+            reason=self._why_at_rest(report, now) or report.reason,
+            trouble=self._trouble or report.trouble,
+        )
+
+    def _why_at_rest(self, report: Report, now: datetime) -> Reason | None:
+        """Name a skip, an absence, or a request that lies beyond the plan."""
+        if report.running or (report.reason and report.reason.code != "waits_for_window"):
+            return None
+        skipped, later = self.agenda.skipped(now), self.agenda.first(Origin.REQUEST)
+        if skipped and skipped.origin is not Origin.RUN_NOW and not any(run.start < skipped.end for run in report.runs):
+            return Reason("skipped", {"deadline": skipped.end})
+        if report.runs:
+            return None
+        if later and later.end > now + HORIZON - SLOT and report.reason is None:
+            return Reason("needed_later", {"deadline": later.end})
+        absence = self.absence(now) if self.role in (Role.CAR, Role.PROGRAMME) else None
+        return Reason("nobody_home", {"end": absence.end}) if absence else None
 
     @property
     def _trouble(self) -> Reason | None:

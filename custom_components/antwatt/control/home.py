@@ -16,7 +16,7 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN, LOGGER
 from ..house.house import House
-from ..model.clock import MINUTE
+from ..model.clock import MINUTE, Period
 from ..model.reason import Reason
 from ..model.schedule import Schedule
 from ..model.signals import Command
@@ -24,6 +24,7 @@ from ..model.slots import slot_start
 from ..prices.book import PriceBook
 from ..storage import records
 from ..storage.home import StoredHome, home_store
+from .away import CONF_AWAY_CALENDAR, Away
 from .behaviour import Stoppable
 from .clock import Ticker
 from .device import Build, Device, for_each
@@ -75,6 +76,7 @@ class Phase(Enum):
 class Home:
     """Decides when to look, when to plan and when to act."""
 
+    away: Away
     house: House
     guard: Guard
     sun: Sun
@@ -98,6 +100,8 @@ class Home:
     async def async_load(self, kinds: Mapping[str, Build]) -> None:
         """Load the devices and the prices."""
         await self._roster.async_load(self, kinds)
+        self.away = Away(self.hass, self._roster.stored, self.entry.data.get(CONF_AWAY_CALENDAR))
+        self.away.read_calendar()
         await self.prices.async_start()
         self.house = House(self.hass, self.entry, self.prices, self.devices, await self._roster.async_house_memory())
         self.guard = Guard(self.hass, self.entry, self.house, self.devices)
@@ -161,6 +165,15 @@ class Home:
     def set_comfort(self, comfort: float) -> None:
         """Weigh waiting anew."""
         self._roster.stored.comfort = comfort
+        self._reconsider()
+
+    def absences(self, now: datetime) -> list[Period]:
+        """List the times in which nobody is home, the soonest first."""
+        return self.away.periods(now)
+
+    def set_away(self, period: Period) -> None:
+        """Rest for a time. One that is over withdraws the last."""
+        self.away.set(period, dt_util.utcnow())
         self._reconsider()
 
     async def async_house_changed(self) -> None:
@@ -248,8 +261,10 @@ class Home:
             self._ticker.start(),
             self.hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_config),
             async_track_state_change_event(self.hass, self._meters, self._on_meter),
+            async_track_state_change_event(self.hass, self.away.calendar or [], self._on_calendar),
             *map(self._watch, self.devices.values()),
         ]
+        self.away.read_calendar()
         self._step([], show=False)
         self._plan_at_once()
 
@@ -269,6 +284,11 @@ class Home:
     @callback
     def _on_meter(self, _: object) -> None:
         self._step([], show=False)
+
+    @callback
+    def _on_calendar(self, _: object) -> None:
+        if self.away.read_calendar():
+            self._reconsider()
 
     @callback
     def _on_config(self, _: Event) -> None:

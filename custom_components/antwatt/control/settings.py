@@ -6,6 +6,7 @@ from typing import Annotated
 
 from ..model.clock import HOUR
 from ..model.phases import Phase
+from ..model.routine import OwnDay
 
 # These settings belong to their entities. The form only gives them their first value.
 SEEDED = ("deadline", "run_time")
@@ -37,3 +38,5 @@ class Choices:
     automatic: Annotated[bool, "automatic"] = True
     deadline: Annotated[time | None, "deadline"] = None
     run_time: Annotated[timedelta | None, "run_time"] = None
+    days: Annotated[dict[str, OwnDay], "days"] = field(default_factory=dict)
+    """By weekday."""

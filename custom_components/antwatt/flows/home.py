@@ -7,6 +7,7 @@ from homeassistant.const import CONF_NAME
 from homeassistant.core import HomeAssistant
 
 from ..const import CONF_GRID_LIMIT_KW, CONF_PRICES
+from ..control.away import CONF_AWAY_CALENDAR
 from ..drivers.phase_currents import async_phase_currents
 from ..forms import fields
 from ..house.meters import CONF_METERS
@@ -16,6 +17,12 @@ from .house import async_offered_meters, cancelling_faults, meters_form
 from .pages import Answers, Menu, Page, RefusedError
 from .prices import SOURCES, PricePages
 from .prices.questions import choice, read_answers, show_answers
+
+AWAY_CALENDAR = fields.entity(CONF_AWAY_CALENDAR, ["calendar"])
+
+
+def _calendar(answers: Answers) -> dict[str, Any]:
+    return {key: value for key, value in answers.items() if key == CONF_AWAY_CALENDAR}
 
 
 class HomePages:
@@ -34,13 +41,21 @@ class HomePages:
         async def submit(answers: Answers) -> Page | Menu:
             limit = read_answers([GRID_LIMIT], answers, self._hass)
             self.title = answers[CONF_NAME].strip()
-            self.data = {key: value for key, value in self.data.items() if key != CONF_GRID_LIMIT_KW} | limit
+            kept = {
+                key: value for key, value in self.data.items() if key not in (CONF_GRID_LIMIT_KW, CONF_AWAY_CALENDAR)
+            }
+            self.data = kept | limit | _calendar(answers)
             return SOURCES if is_first else await self._async_check()
 
         return Page(
             step_id="user",
-            fields=[*fields.required(fields.name()), GRID_LIMIT.field(self._hass)],
-            shown={CONF_NAME: self.title} | show_answers([GRID_LIMIT], self.data, self._hass),
+            # A newcomer is not asked for the calendar.
+            fields=[
+                *fields.required(fields.name()),
+                GRID_LIMIT.field(self._hass),
+                *[AWAY_CALENDAR] * bool(self._entry),
+            ],
+            shown={CONF_NAME: self.title} | show_answers([GRID_LIMIT], self.data, self._hass) | _calendar(self.data),
             topic="user",
             submit=submit,
         )

@@ -95,6 +95,14 @@ def run_now(now: datetime, until: datetime, amount: Amount) -> Target:
     return Target(origin=Origin.RUN_NOW, asked_at=now, start=now, end=until, amount=amount)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Skip:
+    """What Skip last took away, and how to put it back."""
+
+    target: Annotated[Target, "target"]
+    settled_before: Annotated[datetime | None, "settled_before"] = None
+
+
 @dataclass
 class Agenda:
     """A device's targets beside its routine, in the order in which they were set."""
@@ -102,6 +110,7 @@ class Agenda:
     targets: Annotated[list[Target], "targets"] = field(default_factory=list)
     settled_until: Annotated[datetime | None, "settled_until"] = None
     """The routine's runs that end by then are done or skipped."""
+    skip: Annotated[Skip | None, "skip"] = None
 
     @property
     def requests(self) -> list[Target]:
@@ -128,6 +137,31 @@ class Agenda:
         if alike and not additional:
             self.remove(alike[-1])
         self.targets.append(target)
+        if self.skip and self.skip.target.origin is not Origin.ROUTINE:
+            self.skip = None
+
+    def leave_out(self, target: Target) -> None:
+        """Withdraw a target, or skip one of the routine's runs."""
+        self.skip = Skip(target=target, settled_before=self.settled_until)
+        if target.origin is Origin.ROUTINE:
+            self.settled_until = target.end
+        else:
+            self.remove(target)
+
+    def skipped(self, now: datetime) -> Target | None:
+        """Return what was last left out, while its time is not over."""
+        if self.skip is None or now >= (target := self.skip.target).end:
+            return None
+        return target if target.origin is not Origin.ROUTINE or self.is_settled(target) else None
+
+    def put_back(self, now: datetime) -> None:
+        """Undo the last leaving out."""
+        if self.skip and (target := self.skipped(now)):
+            if target.origin is Origin.ROUTINE:
+                self.settled_until = self.skip.settled_before
+            else:
+                self.targets.append(target)
+        self.skip = None
 
     def remove(self, *targets: Target | None) -> None:
         """Withdraw these targets, and not others that look the same."""

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
+from ..model.clock import Period
 from ..model.signals import Command
 from .format_1 import from_format_1
 from .stores import RecordStore
@@ -46,6 +47,11 @@ class StoredHome:
     """It was written while the home ran. If that is what is read, the home did not stop in good order."""
     control: Annotated[bool, "control"] = True
     comfort: Annotated[float, "comfort"] = 0.1
+    away: Annotated[Period | None, "away"] = None
+    listed_away: Annotated[Period | None, "listed_away"] = None
+    """The calendar's event."""
+    withdrawn_away: Annotated[Period | None, "withdrawn_away"] = None
+    """An event of the calendar from which the family came home early."""
     devices: Annotated[dict[str, StoredDevice], "devices"] = field(default_factory=dict)
     house: Annotated[dict[str, Any], "house"] = field(default_factory=dict)
     hand_backs: Annotated[list[HandBack], "hand_backs"] = field(default_factory=list)

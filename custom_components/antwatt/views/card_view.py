@@ -24,6 +24,7 @@ from ..storage import records
 from .explain import ExplainedRun, explain_device, explain_runs
 from .levels import battery_percents, level_unit, shown_level
 from .sun import sunshine
+from .week import week_view
 
 
 def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> dict[str, Any]:
@@ -48,6 +49,9 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
         "entities": own,
         "planned_at": schedule.slots.now.timestamp(),
         "sun": sun_view(home),
+        "away": [
+            {"start": _seconds(each.start), "end": _seconds(each.end)} for each in home.absences(dt_util.utcnow())
+        ],
         "slots": _slots(home, schedule),
         "figures": {
             "planned": _measures(schedule.planned),
@@ -111,6 +115,7 @@ def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
         "levels": battery and battery_percents(battery, schedule),
         "level": _level(device, level) if level and not battery else None,
         "runs": [run_view(run, run.draws) for run in runs],
+        **week_view(device, now),
     }
 
 

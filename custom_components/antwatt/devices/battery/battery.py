@@ -45,7 +45,7 @@ class HomeBattery:
     """Its draw is signed: charging is positive."""
 
     role = Role.BATTERY
-    entity_keys = frozenset({"status", "automatic", "saving", "advice", "forget"})
+    entity_keys = frozenset({"status", "automatic", "saving", "advice", "forget", "resume"})
 
     def __init__(self, device: Device) -> None:
         self._device = device

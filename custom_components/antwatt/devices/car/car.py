@@ -77,6 +77,10 @@ class Car:
         self._charges = Charges(device, settings, self._load, self._level, self._uptake)
         self._cable = Cable(device, cable_sensor(device.hass, settings), place_sensor(device.hass, settings))
         self._planned_for = Steer.PLAN, 1.0
+        self.routine = self._charges.routine
+        self.day_fields = frozenset(
+            {"earliest", "run_time", "energy_kwh", *["target_level"] * bool(settings.level_sensor)}
+        )
 
     @property
     def reachable(self) -> bool:
@@ -175,15 +179,16 @@ class Car:
             self._load.hurry(self._settings.manual_time / HOUR, now)
 
     def next_routine_run(self, now: datetime) -> Target | None:
-        """Return the charge for the next departure."""
-        return self._charges.usual
+        """Return the charge for the next departure, unless that is skipped already."""
+        usual = self._charges.usual
+        return None if usual is None or self._device.agenda.is_settled(usual) else usual
 
     def need(self, outlook: Outlook) -> JobsNeed:
         """Offer the charges, and have the others planned around a car that charges without a plan."""
         now, slots = outlook.slots.now, outlook.slots
-        if (steer := self._steer(now)) is Steer.OFFER:
+        if (steer := self._steer(now)) is Steer.OFFER or self._away:
             return JobsNeed()  # Nothing is set aside for a car that takes nothing.
-        jobs = [] if self._away else self._charges.jobs(now, slots.end)
+        jobs = self._charges.jobs(now, slots.end)
         if (held_at := self._device.grant.since) and now - held_at < WARY_FOR:
             jobs = [replace(job, margin=MARGIN) for job in jobs]
         need = replace(self._load.need(outlook, jobs, self._uptake.planned_pace), vague_kwh=self._level.percent_kwh)
@@ -242,7 +247,12 @@ class Car:
         if self._away:
             asked = pressing is not None and pressing.origin is Origin.REQUEST
             expected = asked or level.shows_no_trip(cable.memory.changed_at, now)
-            return Reason("not_plugged_in_time", {"deadline": pressing.end}) if pressing and expected else None
+            is_ahead = pressing is not None and pressing.origin is not Origin.OVERDUE  # Otherwise it has just left.
+            return (
+                Reason("not_plugged_in_time", {"deadline": pressing.end})
+                if pressing and expected and is_ahead
+                else None
+            )
         if self._is_stalled(now):
             nearly = level.kwh_to(self._goal - NEAR_ENOUGH_PERCENT, now) == 0
             return Reason("not_charging") if (cable.is_in or pressing) and not nearly else None
@@ -283,6 +293,8 @@ class Car:
             return Reason("charges_late", {"end": report.runs[-1].end})
         if not self._charges.are_known(now):
             return Reason("level_unknown" if self._settings.level_sensor else "waits_for_request")
+        if not (report.runs or self._device.absence(now)) and (later := self._charges.beyond_the_plan(now)):
+            return Reason("needed_later", {"deadline": later.end})
         if level.lost_at and level.value is not None and not report.runs:
             return Reason("level_old", {"level": f"{level.value:.0f}", "since": level.lost_at})
         return None

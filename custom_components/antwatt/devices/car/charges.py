@@ -1,13 +1,13 @@
 """What a car is owed, and by when: for its routine's next departure, and for each request."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, time
 from typing import Annotated
 
 from ...common.errors import refusal
 from ...control.device import Device
-from ...model.clock import HOUR, Period
-from ...model.routine import Routine, Window, on_days
+from ...model.clock import HORIZON, HOUR, MINUTE, SLOT, WEEKDAYS, Period, next_time
+from ...model.routine import OwnDays, Routine, Window, days_in_use
 from ...model.targets import Amount, Origin, Request, Target
 from ...model.witness import PAST
 from ..parts.jobs import Job
@@ -52,9 +52,14 @@ class Charges:
     @property
     def usual(self) -> Target | None:
         """The charge for the routine's next departure."""
-        if (trip := self.memory.trip) is None:
+        if (trip := self.memory.trip) is None or (
+            run := next(self._routine.runs(trip.departure - MINUTE), None)
+        ) is None:
             return None
-        return Target(origin=Origin.ROUTINE, asked_at=trip.since, start=trip.since, end=trip.departure)
+        day = WEEKDAYS[run.end.astimezone(self._device.zone).weekday()]
+        has_earliest = (own := self._device.choices.days.get(day)) is not None and own.earliest is not None
+        start = max(trip.since, run.start) if has_earliest else trip.since
+        return Target(origin=Origin.ROUTINE, asked_at=trip.since, start=start, end=trip.departure, amount=run.amount)
 
     def due(self) -> list[Target]:
         """List the charges that are wanted, the soonest first."""
@@ -67,16 +72,22 @@ class Charges:
 
     def left_kwh(self, target: Target, now: datetime) -> float | None:
         """Return what is still to be charged, or None if nothing says that there is a need."""
-        full_kw, usual_kwh, trip = self._full_kw, self._settings.usual_kwh, self.memory.trip
-        if target.amount.hours(full_kw) is not None:
-            return self._load.left(target).hours * full_kw
+        full_kw, usual_kwh = self._full_kw, self._settings.usual_kwh
+        hours, fits_kwh = target.amount.hours(full_kw), self._level.kwh_to(100, now)
+        if hours is not None:
+            is_usual = target.origin is Origin.ROUTINE
+            left_kwh = self._left_of_kwh(hours * full_kw, now) if is_usual else self._load.left(target).hours * full_kw
+            return left_kwh if fits_kwh is None else min(left_kwh, fits_kwh)
         if (to_level_kwh := self._level.kwh_to(target.amount.level or self._level.target, now)) is not None:
             return to_level_kwh
         if target.origin is not Origin.ROUTINE:
             return max((usual_kwh or USUAL_KWH) - target.done_hours * full_kw, 0)
-        if usual_kwh is None:
-            return None
-        return 0.0 if trip and trip.filled else max(usual_kwh - self._load.ran_kwh(Period(target.start, now)), 0)
+        return None if usual_kwh is None else self._left_of_kwh(usual_kwh, now)
+
+    def _left_of_kwh(self, amount_kwh: float, now: datetime) -> float:
+        """Return what is left of a fixed amount for the routine's next departure."""
+        trip = self.memory.trip
+        return 0.0 if trip is None or trip.filled else max(amount_kwh - self._load.ran_kwh(Period(trip.since, now)), 0)
 
     def job(self, target: Target, now: datetime) -> Job:
         """Return what is left of a charge."""
@@ -112,6 +123,11 @@ class Charges:
     def pressing(self, now: datetime) -> Target | None:
         """Return the first charge that has little time to spare."""
         return next((each for each in self.due() if self._paced(each, now).is_pressing(now, NOTICE)), None)
+
+    def beyond_the_plan(self, now: datetime) -> Target | None:
+        """Return the first charge that is not met, if it is due after the plan's end."""
+        first = next((each for each in self.due() if not self.job(each, now).is_met), None)
+        return first if first and first.end > now + HORIZON - SLOT else None
 
     def is_owed(self, now: datetime) -> bool:
         """Tell whether a charge whose window is open has yet to be met."""
@@ -210,11 +226,22 @@ class Charges:
     def _full_kw(self) -> float:
         return self._load.levels().full_kw
 
+    def routine(self, own_days: OwnDays) -> Routine:
+        """Return its departures. Unless a day says otherwise, the charge for one may begin at the one before."""
+        device, days = self._device, {}
+        for day, own in days_in_use(self._settings.weekdays or WEEKDAYS, own_days).items():
+            clock = own.deadline or self._usual_clock
+            days[day] = [own.applied_to(Window(clock, clock))]
+        return Routine(days=days, zone=device.zone, by_closing=True, rests=device.absences)
+
     @property
     def _routine(self) -> Routine:
-        clock = self._device.choices.deadline or USUAL_DEPARTURE
-        days = on_days(self._settings.weekdays, Window(clock, clock))
-        return Routine(days=days, zone=self._device.zone, by_closing=True)
+        return self.routine(self._device.choices.days)
+
+    @property
+    def _usual_clock(self) -> time:
+        return self._device.choices.deadline or USUAL_DEPARTURE
 
     def _departure(self, after: datetime) -> datetime:
-        return next(self._routine.runs(after)).end
+        run = next(self._routine.runs(after), None)
+        return run.end if run else next_time(self._usual_clock, after, self._device.zone)

@@ -6,7 +6,7 @@ from datetime import time, timedelta
 from ...control.device import ENTITY_KEYS, Device
 from ...drivers.entities import Dial
 from ...model.clock import WEEKDAYS
-from ...model.routine import Routine, Window, on_days
+from ...model.routine import OwnDays, Routine, Window, days_in_use
 from ...model.targets import Amount
 from ...storage import records
 from ..parts.daily_load import DailyLoad, Duty
@@ -39,11 +39,18 @@ def build_elastic(device: Device) -> DailyLoad:
     def run_time() -> timedelta:
         return choices.run_time or timedelta()
 
-    def routine() -> Routine:
-        window = Window(settings.earliest, choices.deadline or time(), Amount(run_time=run_time()))
-        return Routine(days=on_days(settings.weekdays, window), zone=device.zone)
+    def routine(own_days: OwnDays) -> Routine:
+        usual = Window(settings.earliest, choices.deadline or time(), Amount(run_time=run_time()))
+        days = days_in_use(settings.weekdays or WEEKDAYS, own_days)
+        return Routine(days={day: [own.applied_to(usual)] for day, own in days.items()}, zone=device.zone)
 
     load = PausableLoad(device, settings, levels, device.channel("level", dial, float) if dial else None)
     keys = ENTITY_KEYS | {"run_now", "cancel", "deadline", "run_time"}
-    duty = Duty(routine=routine, run_time=run_time, entity_keys=keys, counts_standby=settings.count_standby)
+    duty = Duty(
+        routine=routine,
+        day_fields=frozenset({"earliest", "run_time", "energy_kwh"}),
+        run_time=run_time,
+        entity_keys=keys,
+        counts_standby=settings.count_standby,
+    )
     return DailyLoad(device, load, duty, may_rest_all_day=settings.longest_rest is None)

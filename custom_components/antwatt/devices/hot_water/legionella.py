@@ -44,6 +44,10 @@ class Legionella:
         self.due, self.done_at = now + WEEK, now
         return planned
 
+    def put_off(self, due: datetime) -> None:
+        """Leave the run for the end of a rest."""
+        self.due, self.start = due, None
+
     def next_run(self, outlook: Outlook, heating: timedelta, power_kw: float) -> Period | None:
         """Choose the cheapest start in the last day that still ends in time, and return the run."""
         slots, length = outlook.slots, heating + HOLD

@@ -17,7 +17,7 @@ from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Level, Report, Role, Usage
-from ...model.routine import Routine, Window, on_days
+from ...model.routine import OwnDays, Routine, Window, days_in_use
 from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
 from ...model.targets import Amount, Origin, Request, Target, run_now
@@ -27,10 +27,10 @@ from ..parts.heat_shift import Leeway, Weights
 from ..parts.heat_store import HeatNeed, HeatStore, SunOffer
 from ..parts.meter import Meter
 from ..parts.rules import NOTICE
-from .legionella import MARGIN_C, Legionella
+from .legionella import HOLD, MARGIN_C, SLACK, Legionella
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
 from .shadow_tank import CYCLING_C, ShadowTank
-from .thermostats import Aim, PlugThermostat, TankThermostat
+from .thermostats import RESTING_C, Aim, PlugThermostat, TankThermostat
 from .water import WaterWatch
 
 WEIGHTS = Weights(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False, swing_c=2 * CYCLING_C)
@@ -53,6 +53,7 @@ class Tank:
 
     role = Role.LOAD
     entity_keys = TANK_ENTITY_KEYS
+    day_fields: frozenset[str] = frozenset()
 
     def __init__(self, device: Device, settings: HotWaterSettings, thermostat: TankThermostat) -> None:
         self._device, self._settings, self._thermostat = device, settings, thermostat
@@ -68,6 +69,8 @@ class Tank:
             self._memory.legionella = Legionella()
         self._weekly = self._memory.legionella
         self._weekly.hot_since = None  # Nobody watched while Antwatt was stopped.
+        self._rest: Period | None = None
+        """The absence for which it is left cold now."""
 
     # Sensing.
 
@@ -81,16 +84,34 @@ class Tank:
         device, settings, watch = self._device, self._settings, self._watch
         watch.read(now)
         self._thermostat.sense(now, watch.water_c)
-        watch.check(now, None if device.observing else self._thermostat.goal_c)
+        self._sense_rest(now)
+        watch.check(now, None if device.observing or self._rest else self._thermostat.goal_c)
         water_c = watch.water_c
         device.agenda.remove(*(target for target in device.agenda.targets if target.end <= now))
         hot = water_c is not None and water_c >= settings.legionella_c
         if settings.legionella and self._weekly.watch(now, hot, sure=watch.sure_since(self._weekly.hot_since)):
             device.changed()
+        if settings.legionella and self._rest:
+            self._weekly.put_off(now + self._waking_time)
         if device.observing:
             self._weekly.start = None
         self._overdue.show_if(self._is_overdue(now), name=device.name)
         self._follow_shadow(now, water_c)
+
+    def _sense_rest(self, now: datetime) -> None:
+        """Rest while nobody is home, until it is time to heat for their return or for a request."""
+        device, woken_for = self._device, now + self._waking_time
+        absence = None if device.observing else device.absence(now)
+        is_wanted = any(target.start <= woken_for for target in device.agenda.targets)
+        before, self._rest = self._rest, absence if absence and woken_for < absence.end and not is_wanted else None
+        if self._rest != before:
+            device.changed()
+
+    @property
+    def _waking_time(self) -> timedelta:
+        """How long it takes from cold to the end of a legionella run, with time to spare."""
+        goal_c = self._settings.legionella_goal_c(self._heater.own_c or self._settings.hot_c)
+        return self._heating_time(RESTING_C, goal_c) + HOLD + SLACK
 
     def usage(self, now: datetime) -> Usage:
         """Read the meter, and guess from the thermostat."""
@@ -152,23 +173,31 @@ class Tank:
         self._device.agenda.add(self._at_once(now))
 
     def next_routine_run(self, now: datetime) -> Target | None:
-        """Return the next of the set times."""
-        return next(self._routine.runs(now), None)
+        """Return the next of the set times that is not skipped."""
+        return next((run for run in self._routine.runs(now) if not self._device.agenda.is_settled(run)), None)
 
     def _at_once(self, now: datetime) -> Target:
         heating = self._heating_time(self._watch.water_c, self._heater.own_c or self._settings.hot_c)
         return run_now(now, now + heating + HOUR, Amount())
 
+    def routine(self, own_days: OwnDays) -> Routine:
+        """Return the set times."""
+        device, days = self._device, {}
+        for day, own in days_in_use(WEEKDAYS, own_days).items():
+            clocks = self._settings.ready_at(own.deadline or device.choices.deadline)
+            days[day] = [Window(earlier(clock, READY_EARLY), clock) for clock in clocks]
+        return Routine(days=days, zone=device.zone, by_closing=True, rests=device.absences)
+
     @property
     def _routine(self) -> Routine:
-        clocks = self._settings.ready_at(self._device.choices.deadline)
-        daily = (Window(earlier(clock, READY_EARLY), clock) for clock in clocks)
-        return Routine(days=on_days(WEEKDAYS, *daily), zone=self._device.zone, by_closing=True)
+        return self.routine(self._device.choices.days)
 
     def _due(self, now: datetime, until: datetime) -> list[Target]:
-        """List the times at which the water must be hot."""
-        agenda = self._device.agenda
-        return [run for run in self._routine.between(now, until) if not agenda.is_settled(run)] + agenda.targets
+        """List the times at which the water must be hot. The end of an absence is one."""
+        agenda, ends = self._device.agenda, (each.end for each in self._device.absences if each.end <= until)
+        returns = [Target(origin=Origin.ROUTINE, asked_at=now, start=end - READY_EARLY, end=end) for end in ends]
+        usual = [run for run in self._routine.between(now, until) if not agenda.is_settled(run)]
+        return usual + returns + agenda.targets
 
     def _asked(self, now: datetime) -> Target | None:
         return next((target for target in self._device.agenda.targets if now in target.window), None)
@@ -178,7 +207,7 @@ class Tank:
     def need(self, outlook: Outlook) -> Need:
         """Offer all from the minimum up, except at the set times and in the weekly run."""
         slots = outlook.slots
-        if (own_c := self._heater.own_c) is None or self._watch.is_frozen:
+        if (own_c := self._heater.own_c) is None or self._watch.is_frozen or self._rest:
             return self._store.unsteered_need(slots)
         hot = sum((slots.shares(each.window) for each in self._due(slots.now, slots.end)), np.zeros(slots.count)) > 0
         run = self._weekly_run(outlook)
@@ -276,6 +305,7 @@ class Tank:
             may_move=self._free_at(now) <= now,
             shedding=grant.held,
             disinfecting=self._weekly.running(now),
+            resting=self._rest is not None,
             for_sun=bool(self._device.sun_kw),
         )
         self._thermostat.drive(aim, now)
@@ -311,13 +341,17 @@ class Tank:
         """Name the weekly run, or a request."""
         if hindrance := self._thermostat.hindrance:
             return hindrance
+        if self._rest:
+            return Reason("nobody_home", {"end": self._rest.end})
         if not self._store.shedding:
             if self._weekly.running(now):
                 return Reason("legionella")
             if self._watch.too_cold:
                 return Reason("too_cold")
             if asked := self._asked(now):
-                return Reason("runs_on_request", {"end": asked.end})
+                return Reason("would_run" if self._device.observing else "runs_on_request", {"end": asked.end})
+            if skipped := self._device.agenda.skipped(now):
+                return Reason("skipped", {"deadline": skipped.end})
         return self._store.reason(now)
 
     def stored_level(self, now: datetime) -> Level:

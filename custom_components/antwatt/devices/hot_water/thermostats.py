@@ -20,6 +20,7 @@ from .shadow_tank import CYCLING_C
 
 PLUG_CYCLING_C = 3.0
 BLIND_AFTER = 10 * MINUTE
+RESTING_C = 10.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +33,8 @@ class Aim:
     may_move: bool
     shedding: bool
     disinfecting: bool
+    resting: bool
+    """Nobody is home, so it is only kept from frost."""
     for_sun: bool
     """The offset is one for spare sun, which may be higher than a plan's."""
     gap_c: float
@@ -102,6 +105,8 @@ class OwnThermostat:
         """Put the grid limit first, then the weekly run."""
         setpoint, own_c = self._setpoint, self._setpoint.own_c or self._settings.min_c
         lowest_c, highest_c = self.offsets_c(own_c, 0.0 if aim.shedding else aim.gap_c)
+        if aim.resting:
+            return min(setpoint.possible_c(RESTING_C - own_c), lowest_c)
         if aim.shedding:
             return lowest_c
         if aim.disinfecting:
@@ -209,6 +214,8 @@ class PlugThermostat:
     def _switching_c(self, aim: Aim) -> tuple[float, float]:
         """Return the temperatures at which the plug goes on and off."""
         settings, offset_c = self._settings, self._memory.offset_c
+        if aim.resting:
+            return RESTING_C - PLUG_CYCLING_C, RESTING_C
         if aim.disinfecting:
             return settings.legionella_c + 0.5, settings.legionella_goal_c(settings.hot_c)
         if offset_c < 0:

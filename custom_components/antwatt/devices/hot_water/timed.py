@@ -5,8 +5,8 @@ from math import ceil
 
 from ...control.device import Device
 from ...learning.tank import WATER_KWH_PER_LITRE_C
-from ...model.clock import DAY, HOUR, SLOT, WEEKDAYS, earlier, window_length
-from ...model.routine import Routine, Window, on_days
+from ...model.clock import DAY, HOUR, SLOT, WEEKDAYS, Period, earlier, window_length
+from ...model.routine import OwnDay, OwnDays, Routine, Window, days_in_use
 from ...model.targets import Amount
 from ...storage import records
 from ..parts.daily_load import DailyLoad, Duty
@@ -29,10 +29,15 @@ def build_timed_tank(device: Device, settings: HotWaterSettings) -> DailyLoad:
         length = min(window_length(last, ready), max(HEATED_WITHIN, run_time))
         return Window(earlier(ready, length), ready, Amount(run_time=min(run_time, length)))
 
-    def routine() -> Routine:
-        clocks = settings.ready_at(device.choices.deadline or time())
-        daily = (window(clocks[n - 1], ready) for n, ready in enumerate(clocks))
-        return Routine(days=on_days(WEEKDAYS, *daily), zone=device.zone, by_closing=True)
+    def windows(own: OwnDay) -> list[Window]:
+        clocks = settings.ready_at(own.deadline or device.choices.deadline or time())
+        return [window(clocks[n - 1], ready) for n, ready in enumerate(clocks)]
+
+    def routine(own_days: OwnDays) -> Routine:
+        days = {day: windows(own) for day, own in days_in_use(WEEKDAYS, own_days).items()}
+        # The last set time of an absence stays, so that the water is hot at its end.
+        rests = [Period(each.start, each.end - DAY) for each in device.absences]
+        return Routine(days=days, zone=device.zone, by_closing=True, rests=rests)
 
     rules = records.load_answers(PausableSettings, device.answers)
     load = PausableLoad(device, rules, lambda: Levels(settings.power_kw), dial=None)

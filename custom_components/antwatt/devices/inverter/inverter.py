@@ -33,7 +33,7 @@ class Inverter:
     """Is left as the user set it, but for the times at which the export price is under zero."""
 
     role = Role.FIXED
-    entity_keys = frozenset({"status", "automatic"})
+    entity_keys = frozenset({"status", "automatic", "resume"})
 
     def __init__(self, device: Device) -> None:
         self._device, hass, entity_id = device, device.hass, device.settings.entity_id

@@ -14,7 +14,7 @@ from ...model.outlook import Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Report, Role, Usage
-from ...model.routine import Routine
+from ...model.routine import OwnDays, Routine
 from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
 from ...model.targets import Amount, Request, Target
@@ -42,7 +42,8 @@ class DailyMemory:
 class Duty:
     """What a kind of daily load has to do."""
 
-    routine: Callable[[], Routine]
+    routine: Callable[[OwnDays], Routine]
+    day_fields: frozenset[str] = frozenset()
     run_time: Callable[[], timedelta]
     """What a request without an amount means."""
     entity_keys: frozenset[str]
@@ -62,7 +63,7 @@ class DailyLoad:
         self._memory = device.recall("daily", DailyMemory)
         self._idle = Stopwatch()
         self._sun = SunLoad(device, load)
-        self.entity_keys = duty.entity_keys
+        self.entity_keys, self.day_fields, self.routine = duty.entity_keys, duty.day_fields, duty.routine
 
     @property
     def reachable(self) -> bool:
@@ -112,8 +113,13 @@ class DailyLoad:
         self._load.hurry(hours, now)
 
     def next_routine_run(self, now: datetime) -> Target | None:
-        """Return the window that is open, or comes next."""
-        return next(self._duty.routine().runs(now), None)
+        """Return the first window that has running left."""
+        runs = self._routine.between(now, now + 8 * DAY)
+        return next((run for run in runs if not self._left(run).is_met), None)
+
+    @property
+    def _routine(self) -> Routine:
+        return self.routine(self._device.choices.days)
 
     def need(self, outlook: Outlook) -> JobsNeed:
         """Offer the windows that close within the plan, and the requests."""
@@ -157,7 +163,7 @@ class DailyLoad:
         return await self._load.meter.async_past_kw(slots)
 
     def _jobs(self, now: datetime, until: datetime) -> list[Job]:
-        agenda, runs = self._device.agenda, self._duty.routine().between(now, until)
+        agenda, runs = self._device.agenda, self._routine.between(now, until)
         # A skipped window stays in the plan where there is a longest rest, so that a freezer does not thaw.
         daily = [self._left(run) for run in runs if not (self._may_rest_all_day and agenda.is_settled(run))]
         requested = [self._load.left(each).until(until) for each in agenda.requests if each.start < until]
@@ -165,7 +171,8 @@ class DailyLoad:
 
     def _left(self, run: Target) -> Job:
         """Return what is left of a window's run time. A load added in the middle owes only what still fits."""
-        owed = timedelta() if self._device.agenda.is_settled(run) else run.amount.run_time or timedelta()
+        hours = 0.0 if self._device.agenda.is_settled(run) else run.amount.hours(self._load.levels().full_kw)
+        owed = (hours or 0.0) * HOUR
         if self._memory.added > run.start:
             owed = min(owed, run.end - self._memory.added)
         return Job(run.start, run.end, max(owed / HOUR - self._load.memory.log.hours(run.window), 0))
@@ -173,7 +180,7 @@ class DailyLoad:
     def _needed_since(self, now: datetime) -> datetime | None:
         if request := next((each for each in self._device.agenda.requests if now in each.window), None):
             return request.start
-        run = self.next_routine_run(now)
+        run = next(self._routine.runs(now), None)
         if run is None or now not in run.window or not self._left(run).hours:
             return None
         return max(run.start, self._memory.added)

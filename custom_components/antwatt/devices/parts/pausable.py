@@ -395,7 +395,8 @@ class PausableLoad:
     def _reason(self, runs: list[Period], now: datetime) -> Reason | None:
         followed, start = self._followed, next_start(runs, now)
         if self._device.agenda.run_now and followed.committed:
-            return Reason("runs_on_request", {"end": followed.committed[-1].end})
+            code = "would_run" if self._device.observing else "runs_on_request"
+            return Reason(code, {"end": followed.committed[-1].end})
         if (reason := sun_reason(self._device.sun_kw, self._device.planned_kw(now))) is not None:
             return reason
         if start is None or has_begun(runs, now):

@@ -38,11 +38,14 @@ class Appliance:
     role = Role.PROGRAMME
     entity_keys = ENTITY_KEYS | {"request", "run_now", "cancel", "deadline", "run_time"}
 
+    day_fields = frozenset({"earliest", "run_time", "energy_kwh"})
+
     def __init__(self, device: Device) -> None:
         self._device = device
         self._settings = records.load_answers(ShiftableSettings, device.answers)
         self.machine = Machine(device, self._settings)
         self.bookings = Bookings(device, self._settings)
+        self.routine = self.bookings.routine
         self._late: Reason | None = None
         self._released_at: datetime | None = None
 
@@ -230,7 +233,8 @@ class Appliance:
         return booked
 
     def _programme(self, key: str, booking: Booking, outlook: Outlook, ready_at: datetime) -> Programme | None:
-        programme = as_programme(key, booking, self._minutes_kw(booking), self.bookings.hours, outlook, ready_at)
+        hours = self.bookings.hours_for(booking.target)
+        programme = as_programme(key, booking, self._minutes_kw(booking), hours, outlook, ready_at)
         if programme and self._settings.wait_price is not None:
             programme = replace(programme, wait_cost=self._settings.wait_price)
         if programme and (leader := self._leader()) and leader.bookings.next:

@@ -5,8 +5,8 @@ from datetime import datetime, time, timedelta
 from typing import Annotated
 
 from ...control.device import Device
-from ...model.clock import DAY, HALF_MINUTE, HOUR, SLOT, Period
-from ...model.routine import Routine, Window, on_days
+from ...model.clock import DAY, HALF_MINUTE, HOUR, SLOT, WEEKDAYS, Period
+from ...model.routine import OwnDay, OwnDays, Routine, Window, days_in_use
 from ...model.targets import Amount, Origin, Request, Target, run_now
 from .hours import Hours
 from .settings import Ask, ShiftableSettings
@@ -83,6 +83,10 @@ class Bookings:
         """The clock times between which the appliance may run."""
         return self._settings.hours(self._device.choices.deadline, self._device.zone)
 
+    def hours_for(self, target: Target) -> Hours:
+        """Return them for one run. On a day with times of its own, the run's window says it all."""
+        return replace(self.hours, opens=None) if self._own_run(target.start, timedelta()) else self.hours
+
     def length(self, target: Target | None = None) -> timedelta:
         """Return how long a run is expected to last."""
         own = target.amount.run_time if target else None
@@ -90,8 +94,25 @@ class Bookings:
 
     def target(self, request: Request, now: datetime) -> Target:
         """Fit a request into the appliance's hours."""
-        length = request.amount.run_time or self.length()
-        return request.target(self.hours.window(request.opens(now), length, request.deadline), now)
+        length, after, deadline = request.amount.run_time or self.length(), request.opens(now), request.deadline
+        if deadline is None and (own := self._own_run(after, length)):
+            amount = own.amount if request.amount == Amount() else request.amount
+            request, length = replace(request, amount=amount), amount.run_time or length
+            after, deadline = max(after, own.start), own.end
+        return request.target(self.hours.window(after, length, deadline), now)
+
+    def _own_run(self, after: datetime, length: timedelta) -> Target | None:
+        """Return the first daily window that a run fits into, if its day differs from the others."""
+        if not (days := self._device.choices.days):
+            return None
+        every_day = self.routine({day: replace(days.get(day, OwnDay()), enabled=True) for day in WEEKDAYS})
+        runs = replace(every_day, rests=()).runs(after)
+        run = next(each for each in runs if each.start >= after or each.end - after >= length - HALF_MINUTE)
+        own = days.get(WEEKDAYS[run.start.astimezone(self._device.zone).weekday()])
+        if own is None or not (own.earliest or own.deadline or own.amount):
+            return None
+        # Without an earliest start, a run that is asked for may begin at once.
+        return run if own.earliest or self._settings.earliest else replace(run, start=after)
 
     def next_routine_run(self) -> Target | None:
         """Return the routine's next run, with its whole window."""
@@ -125,7 +146,7 @@ class Bookings:
     def renew(self, now: datetime) -> bool:
         """Bring the next run up to date with the targets and the routine. Return whether it is another."""
         memory, before = self._memory, self._memory.waiting
-        memory.repeat = self._repeat(now) if self._settings.ask is Ask.REPEAT else None
+        memory.repeat = self._repeat(now) if self._routine.days else None
         if memory.repeat and (stand_in := self._stand_in()) and stand_in.not_before is None:
             stand_in.end = min(stand_in.end, memory.repeat.target.end)
         first = next(iter(self._in_order()), None)
@@ -150,11 +171,17 @@ class Bookings:
         meeting = (each for each in requests if each.window.overlap(repeat.window))
         return next((each for each in meeting if each.window.overlap(following) < self.length(each)), None)
 
+    def routine(self, own_days: OwnDays) -> Routine:
+        """Return the runs that need no asking. A day that has only a deadline of its own opens at midnight."""
+        device, settings, days = self._device, self._settings, {}
+        closes, weekdays = device.choices.deadline or time(), settings.weekdays or WEEKDAYS
+        for day, own in days_in_use(weekdays if settings.ask is Ask.REPEAT else (), own_days).items():
+            days[day] = [own.applied_to(Window(settings.earliest or (time() if own.deadline else closes), closes))]
+        return Routine(days=days, zone=device.zone, rests=device.absences)
+
     @property
     def _routine(self) -> Routine:
-        closes = self._device.choices.deadline or time()
-        window = Window(self._settings.earliest or closes, closes)
-        return Routine(days=on_days(self._settings.weekdays, window), zone=self._device.zone)
+        return self.routine(self._device.choices.days)
 
     def _repeat(self, now: datetime) -> Repeat:
         """Keep the routine's run while its window stands. The next takes the place of one that could not start."""
@@ -163,22 +190,23 @@ class Bookings:
             agenda.settled_until = repeat.window.end
         if repeat:
             run = next(self._routine.runs(repeat.window.start))
-            is_next = run.start <= self._free_window(now).start  # It is not, if it was booked under a wrong date.
-            if run.window == repeat.window and is_next and not agenda.is_settled(run):
+            is_next = run.start <= self._free_run(now).start  # It is not, if it was booked under a wrong date.
+            is_same = run.window == repeat.window and run.amount == repeat.target.amount
+            if is_same and is_next and not agenda.is_settled(run):
                 return repeat
-        window = self._free_window(now)
-        start = max(window.start, now)
-        end = self.hours.window(start, self.length(), window.end).end
-        return Repeat(Target(origin=Origin.ROUTINE, asked_at=now, start=start, end=end), window)
+        run = self._free_run(now)
+        start = max(run.start, now)
+        end = self.hours.window(start, self.length(run), run.end).end
+        return Repeat(Target(origin=Origin.ROUTINE, asked_at=now, start=start, end=end, amount=run.amount), run.window)
 
-    def _free_window(self, now: datetime) -> Period:
+    def _free_run(self, now: datetime) -> Target:
         """Return the first daily window that has had no run, and that a run still fits into."""
         settled_until = self._agenda.settled_until
         # Windows of a whole day move with the deadline, and then reach a little into the last one.
         slack = timedelta() if self._settings.earliest else DAY / 2
         return next(
-            run.window
+            run
             for run in self._routine.runs(max(now, settled_until or now))
-            if run.start >= now - SLOT or run.end - now >= self.length() - HALF_MINUTE
+            if run.start >= now - SLOT or run.end - now >= self.length(run) - HALF_MINUTE
             if run.start + slack >= (settled_until or run.start)
         )

@@ -179,6 +179,8 @@ class Thermostat:
         if (own_c := self._setpoint.own_c) is None or self._memory.frozen_c is not None:
             return self._store.unsteered_need(outlook.slots)
         comfort, same = self._comfort.ahead(outlook.slots), np.ones(outlook.slots.count)
+        for absence in self._device.absences:
+            comfort = comfort & (outlook.slots.shares(absence) < 1)
         coast_c, setback_c, early_c = map(self._possible_c, (-self._band_c, -self._setback_c, self._band_c))
         leeway = Leeway(
             setpoint_c=own_c * same,
@@ -232,7 +234,8 @@ class Thermostat:
     @property
     def _setback_c(self) -> float:
         settings = self._settings
-        return max(settings.setback_c, settings.band_c) if settings.comfort_schedule else self._band_c
+        is_used = settings.comfort_schedule or self._device.absences
+        return max(settings.setback_c, settings.band_c) if is_used else self._band_c
 
     def _possible_c(self, offset_c: float) -> float:
         """Never lower the heating towards frost."""
@@ -245,7 +248,8 @@ class Thermostat:
     def bid(self, market: Market) -> Bid | None:
         """Value heating early, if any heating is planned."""
         bid = self._store.bid(market)
-        return bid if bid and bid.worth_per_kwh is not None else None
+        is_away = self._device.absence(market.outlook.slots.now) is not None
+        return bid if bid and bid.worth_per_kwh is not None and not is_away else None
 
     def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
         """Offer to go to the far side of the band."""
@@ -269,11 +273,12 @@ class Thermostat:
 
     def _wanted_offset_c(self, now: datetime) -> float:
         """Keep to the band that holds at this moment."""
+        in_comfort = self._comfort.on and not self._device.absence(now)
         if self._store.shedding:
-            return self._possible_c(-self._settings.band_c if self._comfort.on else -self._setback_c)
+            return self._possible_c(-self._settings.band_c if in_comfort else -self._setback_c)
         if self._device.sun_kw:
             return self._store.highest_offset_c
-        lowest_c = -self._band_c if self._comfort.on else -self._setback_c
+        lowest_c = -self._band_c if in_comfort else -self._setback_c
         return min(max(self._store.planned_offset_c(now), lowest_c), self._band_c)
 
     def report(self, now: datetime) -> Report:
@@ -284,6 +289,8 @@ class Thermostat:
             "model": "default" if error_c is None else "good" if error_c <= GOOD_ERROR_C else "poor",
             "forecast_error_c": None if error_c is None else round(error_c, 2),
         }
+        if (absence := self._device.absence(now)) and self._store.planned_offset_c(now) < 0:
+            report = replace(report, reason=Reason("nobody_home", {"end": absence.end}))
         return replace(
             report,
             trouble=None if self._memory.frozen_c is None else Reason("reading_frozen"),
