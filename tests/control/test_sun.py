@@ -141,6 +141,16 @@ async def test_a_charger_changes_its_phases_with_the_sun_but_never_while_it_char
     assert car.phase_changes_kw == [0] * 4
 
 
+async def test_a_long_minimum_rest_is_not_taken_for_a_change_of_phases_that_failed(roof):
+    await roof.begin(NOON, FLAT, sun_kw=2.4, forecast=between(8, 18, 6))
+    car = await roof.add_car(3, energy_kwh=25, phase_entity=ONE_PHASE, min_off={"minutes": 10})
+
+    roof.sun_kw = 8
+    await roof.run_for(20, MINUTE)
+
+    assert (car.phases, round(car.kw, 1)) == (3, 7.6)
+
+
 async def test_a_car_charges_on_three_phases_if_the_change_to_one_never_shows(home, roof):
     await roof.begin(NOON, FLAT, sun_kw=2.4, forecast=between(8, 18, 6))
     with patch("homeassistant.components.input_boolean.InputBoolean.async_turn_on"):

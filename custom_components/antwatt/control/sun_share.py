@@ -101,9 +101,11 @@ def _best(appetites: Appetites, spare: Spare, present: Levels, *, in_gear: bool 
     tried = [present]
     for first in order[:FIRST_CHOOSERS]:
         levels = {key: choices[key][0] for key in order}
+        total_kw = _drawn_kw(levels, appetites)
         for key in dict.fromkeys([first, *order]):
-            others_kw = _drawn_kw(levels, appetites) - levels[key] * appetites[key].uptake
+            others_kw = total_kw - levels[key] * appetites[key].uptake
             levels[key] = _choice(appetites[key], choices[key], others_kw, spare, present[key])
+            total_kw = others_kw + levels[key] * appetites[key].uptake
         tried.append(levels)
     return max(tried, key=lambda levels: round(_gain(levels, appetites, spare), 9))
 

@@ -50,9 +50,11 @@ class PhaseSwitch:
         if words is None or not self.can_shift or (low == self.is_low and self._channel.pending is None):
             self._asked_at = None
             return True
+        if not self._at_rest:
+            return False
         self._asked_at = self._asked_at or now
         self._given_up = now - self._asked_at >= PATIENCE
-        if self._at_rest and not self._given_up:
+        if not self._given_up:
             self._channel.set(words[not low], now, Reason("changes_phases"))
         return False
 
