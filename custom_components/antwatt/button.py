@@ -12,6 +12,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
+from .control import asking
 from .control.device import Device
 from .control.trials import Testable, describe_result, start_trial
 from .coordinator import AntwattConfigEntry
@@ -31,11 +32,11 @@ class DeviceButtonDescription(ButtonEntityDescription):
 
 
 BUTTONS = [
-    DeviceButtonDescription(key="request", press_fn=lambda device, now: device.request(Request(), now)),
-    DeviceButtonDescription(key="run_now", press_fn=lambda device, now: device.run_now(now)),
-    DeviceButtonDescription(key="cancel", press_fn=lambda device, now: device.cancel(now)),
-    DeviceButtonDescription(key="resume", press_fn=Device.take_up_again),
-    DeviceButtonDescription(key="forget", entity_category=EntityCategory.CONFIG, press_fn=Device.forget),
+    DeviceButtonDescription(key="request", press_fn=lambda device, now: asking.request(device, Request(), now)),
+    DeviceButtonDescription(key="run_now", press_fn=asking.run_now),
+    DeviceButtonDescription(key="cancel", press_fn=asking.cancel),
+    DeviceButtonDescription(key="resume", press_fn=asking.take_up_again),
+    DeviceButtonDescription(key="forget", entity_category=EntityCategory.CONFIG, press_fn=asking.forget),
 ]
 TEST = ButtonEntityDescription(key="test", entity_category=EntityCategory.CONFIG)
 RESET_PEAK = ButtonEntityDescription(key="reset_peak", entity_category=EntityCategory.CONFIG)

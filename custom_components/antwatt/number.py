@@ -7,6 +7,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .common.errors import refusal
 from .const import MAX_RUN_TIME
+from .control import asking
 from .coordinator import AntwattConfigEntry
 from .drivers.states import as_number
 from .entity import DeviceEntity, HomeEntity, add_device_entities
@@ -60,7 +61,7 @@ class RunTime(DeviceEntity, NumberEntity):
 
     async def async_set_native_value(self, value: float) -> None:
         """Change the run time."""
-        self.device.set_run_time(round(_finite(value)) * MINUTE)
+        asking.set_run_time(self.device, round(_finite(value)) * MINUTE)
         await self.async_show_change()
 
 

@@ -6,6 +6,7 @@ from homeassistant.components.switch import SwitchEntity, SwitchEntityDescriptio
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import asking
 from .coordinator import AntwattConfigEntry
 from .entity import DeviceEntity, HomeEntity, add_device_entities
 
@@ -57,4 +58,4 @@ class AutomaticSwitch(DeviceEntity, ControlSwitch):
         return bool(self.device.choices.automatic)
 
     def _set(self, on: bool) -> None:
-        self.device.set_automatic(on)
+        asking.set_automatic(self.device, on)

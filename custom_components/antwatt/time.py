@@ -6,6 +6,7 @@ from homeassistant.components.time import TimeEntity, TimeEntityDescription
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import asking
 from .coordinator import AntwattConfigEntry
 from .entity import DeviceEntity, add_device_entities
 
@@ -32,5 +33,5 @@ class Deadline(DeviceEntity, TimeEntity):
 
     async def async_set_value(self, value: time) -> None:
         """Change the deadline."""
-        self.device.set_deadline(value, self.now)
+        asking.set_deadline(self.device, value, self.now)
         await self.async_show_change()

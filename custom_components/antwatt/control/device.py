@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime, time, timedelta, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from typing import Annotated, Any, Protocol
 
 from homeassistant.config_entries import ConfigSubentry
@@ -20,16 +20,15 @@ from ..model.phases import Wiring, WiringMemory
 from ..model.power import Grant
 from ..model.reason import Reason
 from ..model.report import Report, Role, Status, Usage
-from ..model.routine import OwnDay
 from ..model.signals import Command
 from ..model.slots import Draw, Slots, power_at, runs_of
-from ..model.targets import MAX_TARGETS, Agenda, Origin, Request, Target
+from ..model.targets import Agenda, Origin, Target
 from ..planner.problem import Floats
 from ..storage import records
-from .behaviour import Behaviour, Bookable, Forgetful
+from .behaviour import Behaviour, Bookable
 from .channel import Channel, ChannelMemory, Release
 from .clock import pull_back
-from .habits import Habit, Lapses
+from .habits import Habit
 from .settings import CHOICES, SEEDED, Choices, Settings
 
 # A device keeps its place in the plan through a short outage, such as Home Assistant's own start.
@@ -212,105 +211,14 @@ class Device:
             raise refusal("takes_no_requests", name=self.name)
         return self.behaviour
 
-    def target_for(self, request: Request, now: datetime) -> Target | None:
-        """Return the target that a request would set, or refuse it. This changes nothing."""
-        bookable = self.bookable
-        if request.amount.level is not None and self.role is not Role.CAR:
-            raise refusal("takes_no_level", name=self.name)
-        if request.additional and len(self.agenda.requests) >= MAX_TARGETS:
-            raise refusal("too_many_targets", name=self.name, most=MAX_TARGETS)
-        return bookable.target(request, now)
-
-    def request(self, request: Request, now: datetime) -> None:
-        """Set a target."""
-        if target := self.target_for(request, now):
-            LOGGER.debug("%s: is asked for %s", self.name, target)
-            if target.origin is Origin.RUN_NOW:
-                self.resume()
-            elif not request.additional:
-                self.agenda.remove(self.agenda.first(Origin.OVERDUE))
-            self.agenda.add(target, additional=request.additional and target.origin is Origin.REQUEST)
-            self.changed(at_once=True)
-
-    def run_now(self, now: datetime) -> None:
-        """Run without waiting."""
-        self.bookable.run_now(now)
-        self._trust_again()
-        self.changed(at_once=True)
-
-    def cancel(self, now: datetime) -> None:
-        """Withdraw the next target, or with none skip the routine's next run."""
-        if target := self.next_to_skip(now):
-            self.agenda.leave_out(target)
-        self.changed(at_once=True)
-
     def next_to_skip(self, now: datetime) -> Target | None:
         """Return the run that Skip would leave out."""
         return self.agenda.next or self.bookable.next_routine_run(now)
-
-    def withdraw(self, deadline: datetime) -> None:
-        """Withdraw the request that is due at a moment."""
-        self.agenda.leave_out(self.request_due(deadline))
-        self.changed(at_once=True)
-
-    def request_due(self, deadline: datetime) -> Target:
-        """Return the request that is due at a moment, or refuse."""
-        if target := next((each for each in self.agenda.requests if abs(each.end - deadline) <= HALF_MINUTE), None):
-            return target
-        raise refusal("no_such_target", name=self.name)
-
-    def take_up_again(self, now: datetime) -> None:
-        """End a pause after a change by hand, and undo a skip."""
-        self.agenda.put_back(now)
-        self._trust_again()
-        self.changed(at_once=True)
-
-    def set_days(self, own_days: dict[str, OwnDay]) -> None:
-        """Change the routine."""
-        self.choices.days = own_days
-        self.reconsider()
-
-    def set_automatic(self, automatic: bool) -> None:
-        """Allow or forbid Antwatt to switch the device."""
-        self.choices.automatic = automatic
-        self._trust_again()
-        self.changed(at_once=True)
-
-    def set_deadline(self, deadline: time | None, now: datetime) -> None:
-        """Change the daily deadline, also for the targets that came without their own."""
-        self.choices.deadline = deadline
-        for target in self.agenda.targets:
-            if target.origin is Origin.RUN_NOW or target.own_deadline:
-                continue
-            again = Request(earliest=max(target.not_before or now, now), amount=target.amount)
-            if fitted := self.bookable.target(again, now):
-                target.start = fitted.start if fitted.start > now else min(target.start, now)
-                target.origin, target.end = Origin.REQUEST, fitted.end
-        self.reconsider()
 
     @property
     def may_lack_deadline(self) -> bool:
         """Whether it can do without a daily deadline."""
         return self.role is Role.PROGRAMME
-
-    def set_run_time(self, run_time: timedelta) -> None:
-        """Change how long the device runs."""
-        self.choices.run_time = run_time
-        self.changed(at_once=True)
-
-    def forget(self, now: datetime) -> None:
-        """Drop all that was learnt of the device."""
-        for channel in self.channels:
-            channel.memory.lapses = Lapses()
-        self.wiring.memory.seen = []
-        if isinstance(self.behaviour, Forgetful):
-            self.behaviour.forget(now)
-        self.reconsider()
-
-    def _trust_again(self) -> None:
-        self.resume()
-        for channel in self.channels:
-            channel.memory.tripped = False
 
     def reconsider(self) -> None:
         """Be planned afresh."""

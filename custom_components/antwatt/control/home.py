@@ -24,6 +24,7 @@ from ..model.slots import slot_start
 from ..prices.book import PriceBook
 from ..storage import records
 from ..storage.home import StoredHome, home_store
+from . import asking
 from .away import CONF_AWAY_CALENDAR, Away
 from .behaviour import Stoppable
 from .clock import Ticker
@@ -295,7 +296,9 @@ class Home:
         """Fit what follows the clock to a new time zone."""
         if self._zone != self.hass.config.time_zone:
             self._zone = self.hass.config.time_zone
-            for_each(self.devices.values(), lambda each: each.set_deadline(each.choices.deadline, dt_util.utcnow()))
+            for_each(
+                self.devices.values(), lambda each: asking.set_deadline(each, each.choices.deadline, dt_util.utcnow())
+            )
 
     def _may_look(self) -> bool:
         """Tell whether the home runs. A clock that was set makes it start again, as after a power cut."""

@@ -13,6 +13,7 @@ from ..common.compat import vol
 from ..common.errors import refusal
 from ..common.lookup import async_devices_for, moment_in
 from ..const import DOMAIN, MAX_POWER_KW, MAX_RUN_TIME
+from ..control import asking
 from ..control.device import Device
 from ..control.home import Home
 from ..control.week import changed_days
@@ -71,25 +72,29 @@ def async_register_device_actions(hass: HomeAssistant) -> None:
 async def _async_request(call: ServiceCall) -> None:
     request = _request(call, dt_util.utcnow())
     await _async_tell(
-        call, lambda device, now: device.request(request, now), lambda device, now: device.target_for(request, now)
+        call,
+        lambda device, now: asking.request(device, request, now),
+        lambda device, now: asking.target_for(device, request, now),
     )
 
 
 async def _async_run_now(call: ServiceCall) -> None:
-    await _async_tell(call, Device.run_now)
+    await _async_tell(call, asking.run_now)
 
 
 async def _async_cancel(call: ServiceCall) -> None:
     if deadline := moment_in(call, "deadline"):
         await _async_tell(
-            call, lambda device, _: device.withdraw(deadline), lambda device, _: device.request_due(deadline)
+            call,
+            lambda device, _: asking.withdraw(device, deadline),
+            lambda device, _: asking.request_due(device, deadline),
         )
     else:
-        await _async_tell(call, Device.cancel)
+        await _async_tell(call, asking.cancel)
 
 
 async def _async_resume(call: ServiceCall) -> None:
-    await _async_tell(call, Device.take_up_again, lambda device, _: None)
+    await _async_tell(call, asking.take_up_again, lambda device, _: None)
 
 
 async def _async_set_routine(call: ServiceCall) -> None:
@@ -102,7 +107,7 @@ async def _async_set_routine(call: ServiceCall) -> None:
     def changed(device: Device, _: datetime) -> dict[str, OwnDay]:
         return changed_days(device, call.data["days"], change)
 
-    await _async_tell(call, lambda device, now: device.set_days(changed(device, now)), changed)
+    await _async_tell(call, lambda device, now: asking.set_days(device, changed(device, now)), changed)
 
 
 async def _async_clear_deadline(call: ServiceCall) -> None:
@@ -110,7 +115,7 @@ async def _async_clear_deadline(call: ServiceCall) -> None:
         if not device.may_lack_deadline:
             raise refusal("needs_deadline", name=device.name)
 
-    await _async_tell(call, lambda device, now: device.set_deadline(None, now), check)
+    await _async_tell(call, lambda device, now: asking.set_deadline(device, None, now), check)
 
 
 async def _async_tell(

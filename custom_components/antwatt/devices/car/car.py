@@ -24,8 +24,9 @@ from ...planner.plan import Plan
 from ...planner.problem import Floats
 from ...storage import records
 from ..parts.gears import LOW_SHARE
-from ..parts.pausable import JobsNeed, PausableLoad, Steer
+from ..parts.pausable import JobsNeed, PausableLoad
 from ..parts.sun_load import SunLoad
+from ..parts.throttle import Steer
 from .cable import Cable
 from .charger import build_charger, cable_sensor, experiment_for, place_sensor
 from .charges import Charges
@@ -216,12 +217,12 @@ class Car:
 
     def want(self, now: datetime) -> Want:
         """Want what is planned, or nothing while the car is away."""
-        return Want() if self._away else self._load.want(now, self.usage(now), steer=self._steer(now))
+        return Want() if self._away else self._load.throttle.want(now, self.usage(now), steer=self._steer(now))
 
     def drive(self, grant: Grant, now: datetime) -> None:
         """Switch the charger, unless the car is away."""
         if not self._away:
-            self._load.drive(grant, now, steer=self._steer(now))
+            self._load.throttle.drive(grant, now, steer=self._steer(now))
         device = self._device
         if self._phases and (self._away or device.manual_until or not min(device.aim_kw(now), grant.most_kw)):
             self._phases.rest(now, hand_back=(device.sun_kw is None and not self._load.switch.told) or self._away)
@@ -316,7 +317,7 @@ class Car:
     def _usage(self) -> Usage:
         if self._cable.memory.elsewhere:
             return Usage(0.0, 0.0)  # The car's own meter shows what it takes from another charger.
-        return Usage(self._load.meter.power_kw(), 0.0 if self._away else self._load.estimated_kw())
+        return Usage(self._load.meter.power_kw(), 0.0 if self._away else self._load.throttle.estimated_kw())
 
     def stored_level(self, now: datetime) -> Level | None:
         """Follow the level up to the next departure. What a trip takes is not known."""

@@ -139,11 +139,11 @@ class DailyLoad:
 
     def want(self, now: datetime) -> Want:
         """Want what is planned."""
-        return self._load.want(now, self.usage(now))
+        return self._load.throttle.want(now, self.usage(now))
 
     def drive(self, grant: Grant, now: datetime) -> None:
         """Switch it."""
-        self._load.drive(grant, now)
+        self._load.throttle.drive(grant, now)
 
     def report(self, now: datetime) -> Report:
         """Say what it does, and when it has power but takes none."""
@@ -152,7 +152,7 @@ class DailyLoad:
 
     def usage(self, now: datetime) -> Usage:
         """Return its present draw."""
-        return Usage(self._load.meter.power_kw(), self._load.estimated_kw())
+        return Usage(self._load.meter.power_kw(), self._load.throttle.estimated_kw())
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a load that began when it was asked, or when its window opened."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from enum import Enum, auto
 from typing import Any
 
 from ...control.budget import Budget
@@ -13,20 +12,20 @@ from ...drivers.capabilities import Switch
 from ...drivers.entities import OnOff
 from ...model.clock import HALF_MINUTE, HOUR, Period
 from ...model.outlook import Need, Outlook
-from ...model.power import Grant, Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Report, Usage, activity, has_begun, next_start
+from ...model.report import Baseline, Report, activity, has_begun, next_start
 from ...model.slots import Draw, energy_kwh
 from ...model.sun import sun_reason
 from ...model.targets import Amount, Origin, Target, run_now
 from ...planner.plan import Plan
 from .fitting import Fitting
-from .gears import Gears, in_gear
+from .gears import Gears
 from .jobs import Job, one_at_a_time
 from .levels import Levels
 from .meter import Meter
 from .rules import NOTICE, PLUG, LoadMemory, PausableSettings
 from .run_log import Stint
+from .throttle import Steer, Throttle
 
 STANDBY_SHARE = 0.05
 # A kettle may cost a load this much of its need before that outranks the peak.
@@ -46,19 +45,8 @@ class JobsNeed(Need):
     """How roughly the need is known. A smaller shortfall is no news."""
 
 
-class Steer(Enum):
-    """What a load goes by."""
-
-    PLAN = auto()
-    ITSELF = auto()
-    """It is left alone, unless it has to give way."""
-    OFFER = auto()
-    """It has power whatever the price, to see whether it takes any."""
-    REST = auto()
-
-
 class PausableLoad:
-    """Counts what ran, plans what is left, and switches within the minimum times."""
+    """Counts what ran and plans what is left. Its throttle does the switching."""
 
     def __init__(
         self,
@@ -72,13 +60,23 @@ class PausableLoad:
         budget: Budget | None = None,
         gears: Gears | None = None,
     ) -> None:
-        self.gears = gears
-        self._budget, switch = budget, switch or OnOff(device.hass, settings.entity_id)
-        self._device, self._settings, self.levels, self._dial = device, settings, levels, dial
+        switch = switch or OnOff(device.hass, settings.entity_id)
+        self._device, self.settings, self.levels, self._dial = device, settings, levels, dial
         release = Release(value=settings.when_released.on, minimum=settings.minimum, original=original)
         self.switch = device.channel("switch", switch, bool, release, PLUG if isinstance(switch, OnOff) else None)
         self.meter = Meter(device)
         self.memory = device.recall("load", LoadMemory)
+        self.throttle = Throttle(
+            device,
+            settings,
+            levels,
+            self.memory,
+            switch=self.switch,
+            dial=dial,
+            gears=gears,
+            budget=budget,
+            is_at_risk=self._is_at_risk,
+        )
         self._followed = JobsNeed()
         self._short: Reason | None = None
         self._seen = False
@@ -89,13 +87,7 @@ class PausableLoad:
     def standing_by(self) -> bool:
         """Whether the meter shows that the load is not running."""
         measured_kw = self.meter.power_kw()
-        return measured_kw is not None and measured_kw < STANDBY_SHARE * self._settings.power_kw
-
-    def estimated_kw(self) -> float | None:
-        """Work the draw out from the switch and the dial."""
-        return (
-            None if self.switch.value is None else self._kw(self.switch.value, self._dial.value if self._dial else None)
-        )
+        return measured_kw is not None and measured_kw < STANDBY_SHARE * self.settings.power_kw
 
     def observe(self, now: datetime) -> list[Change[Any]]:
         """Read the switch and the dial."""
@@ -120,7 +112,7 @@ class PausableLoad:
             self._credit_targets(stint)
         if on is not None and on != memory.on:
             # How long a new load has been as it is cannot be known, so it may be switched at once.
-            head_start = self._settings.minimum(on) if memory.on is None else timedelta()
+            head_start = self.settings.minimum(on) if memory.on is None else timedelta()
             memory.on, memory.switched_at = on, now - head_start
         if (hurry := device.agenda.run_now) and (now >= hurry.end or self.left(hurry).is_met):
             device.agenda.remove(hurry)
@@ -155,7 +147,7 @@ class PausableLoad:
     def hurry(self, hours: float, now: datetime) -> None:
         """Run at full power for so long, starting as soon as the minimum rest allows."""
         if not self._device.agenda.run_now:
-            until = now + self._settings.min_off + HOUR * (hours + 1)
+            until = now + self.settings.min_off + HOUR * (hours + 1)
             self._device.agenda.add(run_now(now, until, Amount(run_time=hours * HOUR)))
 
     def need(self, outlook: Outlook, jobs: list[Job], pace: float = 1.0) -> JobsNeed:
@@ -203,156 +195,32 @@ class PausableLoad:
         """Return what runs because a person said so, and when the plan takes over."""
         now, levels, device = outlook.slots.now, self.levels(), self._device
         if until := device.manual_until:
-            power_kw = self.estimated_kw()
+            power_kw = self.throttle.estimated_kw()
             return [Draw(now, until, power_kw)] if power_kw else [], until
         if (hurry := device.agenda.run_now) and not device.absent:
-            job = self.left(hurry).from_moment(
-                now if self.memory.on else self.memory.switchable_at(self._settings, now)
-            )
+            job = self.left(hurry).from_moment(now if self.memory.on else self.memory.switchable_at(self.settings, now))
             power_kw = levels.within(float(outlook.limit_kw[0] - outlook.base_kw[0]))
             draw = replace(job, hours=job.hours * levels.full_kw / power_kw / pace).at_once(power_kw)
             return [draw], draw.end
         return [], now
 
     def _fitting(self, outlook: Outlook) -> Fitting:
-        return Fitting(self._settings, self.levels(), self.memory, outlook)
-
-    # Following the sun.
+        return Fitting(self.settings, self.levels(), self.memory, outlook)
 
     def open_job(self, now: datetime) -> Job | None:
         """Return what is left of the job whose window is open."""
         return next((job for job in self._jobs_left(now) if now in job), None)
 
-    @property
-    def runs_beyond_need(self) -> bool:
-        """Whether a planned run may have a cause besides its job."""
-        return self._settings.longest_rest is not None or self._settings.extra_below_price is not None
-
-    def is_planned_beyond_need(self, outlook: Outlook) -> bool:
-        """Tell whether what is planned now may have such a cause."""
-        threshold = self._settings.extra_below_price
-        is_cheap = threshold is not None and outlook.rates.import_price[0] < threshold
-        return bool(is_cheap or self._settings.longest_rest)
-
-    def choices_kw(self, now: datetime) -> list[float]:
-        """List the powers that it may be set to now, rising."""
-        levels, dial, gears, on = self.levels(), self._dial, self.gears, bool(self.switch.told)
-        may_switch, dialled = self._may_switch(now), dial.told if dial else None
-        if not (on or may_switch or self._device.sun_kw):
-            return [0.0]
-        ranges = (True, False) if gears and gears.can_shift and may_switch else (self._is_low,)
-        powers_kw = [kw for low in ranges for kw in in_gear(levels, low=low).powers_kw]
-        if dialled is not None and self._budget and not self._budget.allows_more(now, urgent=self._is_at_risk):
-            powers_kw = [min(powers_kw, key=lambda kw: abs(kw - self._kw(True, dialled)))]
-        return [0.0] * (may_switch or not on) + sorted({round(kw, 6) for kw in powers_kw})
-
-    # Wanting and driving.
-
-    def want(self, now: datetime, usage: Usage, *, steer: Steer = Steer.PLAN) -> Want:
-        """State what it would draw, and how far its dial and its minimum times let it bend."""
-        levels, dial = in_gear(self.levels(), low=self._wants_low), self._dial
-        if self.switch.value is None:
-            return Want(drawn_kw=usage.draw_kw or 0.0)
-        dialled = dial.told if dial else None
-        set_kw = self._kw(bool(self.switch.told), dialled)
-        adjustable = dial is not None and dial.value is not None and levels.dial_step > 0
-        if self._is_free(steer):
-            planned_kw = set_kw
-        else:
-            steps = self._steps(self._aim_kw(now, steer), levels, now)
-            planned_kw = self._kw(steps > 0, levels.setting(steps) if adjustable else dialled, levels)
-        lowest_kw = levels.lowest_kw if adjustable else set_kw
-        return Want(
-            drawn_kw=usage.draw_kw or 0.0,
-            set_kw=set_kw,
-            planned_kw=planned_kw,
-            least_kw=lowest_kw if self.switch.value and not self._may_switch(now) else 0.0,
-            step_kw=levels.step_kw if adjustable else 0.0,
-            lowest_kw=lowest_kw,
-            rated_kw=self._settings.power_kw,
-            priority=self._settings.priority,
-            urgent=self._is_at_risk,
-        )
-
-    def drive(self, grant: Grant, now: datetime, *, steer: Steer = Steer.PLAN) -> None:
-        """Set the level and the switch."""
-        if self._device.manual_until:
-            return
-        if self._is_free(steer):
-            self._device.hand_back(now)
-            return
-        levels = in_gear(self.levels(), low=self._wants_low)
-        steps = self._steps(min(self._aim_kw(now, steer), grant.most_kw), levels, now)
-        if steps and self.gears and not self.gears.shift(self._wants_low, now):
-            if self._may_switch(now):
-                self.switch.set(False, now, Reason("changes_phases"))
-            return
-        why = Reason("tries_again") if steer in (Steer.OFFER, Steer.REST) and not grant.held else None
-        if steps and self._dial and levels.dial_step:
-            self._dial.set(self._affordable(self._dial, levels.setting(steps), now), now, why)
-        self.switch.set(steps > 0, now, why)
-
-    @property
-    def _is_low(self) -> bool:
-        return self.gears is not None and self.gears.is_low
-
-    @property
-    def _wants_low(self) -> bool:
-        """Whether it is to run in its weaker range, which is only for a weak sun."""
-        if self.gears is None or not self.gears.can_shift:
-            return self._is_low
-        return 0 < (self._device.sun_kw or 0.0) < self.levels().lowest_kw - 1e-6
-
-    def _affordable(self, dial: Channel[float], setting: float, now: datetime) -> float:
-        """Keep a dial where it is for as long as its budget of writes does not allow it to be turned up."""
-        told, levels = dial.told, self.levels()
-        if self._budget is None or told is None or told == setting or (dial.has(setting) and dial.pending is None):
-            return setting
-        is_optional = levels.setting(levels.lowest) <= told < setting
-        if is_optional and not self._budget.allows_more(now, urgent=self._is_at_risk):
-            return told
-        self._budget.spend(now)
-        return setting
-
-    def _is_unplanned(self, steer: Steer) -> bool:
-        return steer is Steer.ITSELF or (self._device.planless and not self._device.memory.planned)
-
-    def _is_free(self, steer: Steer) -> bool:
-        return self._is_unplanned(steer) and not self._device.grant.held
-
-    def _aim_kw(self, now: datetime, steer: Steer) -> float:
-        """Return what the plan wants. Without one, a load that was on takes what room there is."""
-        if not self._is_unplanned(steer):
-            return self._device.aim_kw(now) if steer is Steer.PLAN else self.levels().full_kw * (steer is Steer.OFFER)
-        found = self.switch.memory.found
-        return self.levels().full_kw * bool(self.switch.value if found is None else found)
-
-    def _steps(self, power_kw: float, levels: Levels, now: datetime) -> int:
-        """Return the level that comes nearest to a power without passing it, as far as the minimum times allow."""
-        steps = int(min(power_kw, levels.full_kw) / levels.step_kw + 1e-4)
-        on = steps >= levels.lowest if self._may_switch(now) else self.switch.value
-        return max(steps, levels.lowest) if on else 0
-
-    def _kw(self, on: bool, dialled: float | None, levels: Levels | None = None) -> float:
-        levels = levels or in_gear(self.levels(), low=self._is_low)
-        if dialled is None or not levels.dial_step:
-            return on * levels.full_kw
-        return on * max(dialled, 0) / levels.dial_step * levels.step_kw
-
-    def _may_switch(self, now: datetime) -> bool:
-        return now + timedelta(seconds=2) >= self.memory.switchable_at(self._settings, now)
-
-    @property
     def _is_at_risk(self) -> bool:
         short_kwh = self._short.figures["energy_kwh"] if self._short else None
-        return isinstance(short_kwh, float) and short_kwh > self._settings.power_kw * (BEARABLE_LOSS / HOUR)
+        return isinstance(short_kwh, float) and short_kwh > self.settings.power_kw * (BEARABLE_LOSS / HOUR)
 
     # Reporting.
 
     def report(self, now: datetime, *, steer: Steer = Steer.PLAN, present: bool = True) -> Report:
         """Name a pause, a hurry or a window that has not opened."""
         runs, running = self._device.planned_runs(now), bool(self.memory.on) and present
-        held = self._device.grant.most_kw < self._aim_kw(now, steer)
+        held = self._device.grant.most_kw < self.throttle.aim_kw(now, steer)
         return Report(
             status=activity(running=running, waiting=bool(runs), paused=held),
             running=running,

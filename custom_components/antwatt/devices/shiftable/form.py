@@ -7,6 +7,7 @@ from homeassistant.helpers import selector
 from homeassistant.util import dt as dt_util
 
 from ...const import MAX_PRICE
+from ...control import asking
 from ...drivers import finding, sensors
 from ...drivers.entities import SELECT_DOMAINS, START_ACTIONS, SWITCH_DOMAINS, is_select, only_reports
 from ...forms import fields
@@ -110,7 +111,7 @@ class ShiftableFlow(DeviceFlow):
     def before_saving(self, answers: dict[str, Any]) -> None:
         """Empty the deadline, which its own entity cannot do."""
         if answers.pop("clear_deadline", False) and (device := self.device):
-            device.set_deadline(None, dt_util.utcnow())
+            asking.set_deadline(device, None, dt_util.utcnow())
 
     def _order_fields(self) -> list[Field]:
         others = [
