@@ -58,7 +58,7 @@ def test_a_folder_imports_only_those_below_it():
         return LAYERS.index(part(module)) if part(module) in LAYERS else len(LAYERS)
 
     assert [(module, other) for module, other in OWN if height(other) > height(module)] == []
-    assert {file.parent.name for file in ROOT.glob("*/__init__.py")} - {*LAYERS} == {"sensor"}
+    assert {file.parent.name for file in ROOT.glob("*/__init__.py")} - {*LAYERS} == {"sensor", "services"}
 
 
 @pytest.mark.parametrize(

@@ -320,7 +320,7 @@ class Device:
         if report.running or (report.reason and report.reason.code != "waits_for_window"):
             return None
         skipped, later = self.agenda.skipped(now), self.agenda.first(Origin.REQUEST)
-        if skipped and skipped.origin is not Origin.RUN_NOW and not any(run.start < skipped.end for run in report.runs):
+        if skipped and not any(run.start < skipped.end for run in report.runs):
             return Reason("skipped", {"deadline": skipped.end})
         if report.runs:
             return None

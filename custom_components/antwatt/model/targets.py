@@ -141,8 +141,9 @@ class Agenda:
             self.skip = None
 
     def leave_out(self, target: Target) -> None:
-        """Withdraw a target, or skip one of the routine's runs."""
-        self.skip = Skip(target=target, settled_before=self.settled_until)
+        """Withdraw a target, or skip one of the routine's runs. Ending a Run now is nothing to be undone."""
+        if target.origin is not Origin.RUN_NOW:
+            self.skip = Skip(target=target, settled_before=self.settled_until)
         if target.origin is Origin.ROUTINE:
             self.settled_until = target.end
         else:

@@ -98,7 +98,7 @@ class Choice(Picked):
 
     def tell(self, stored: Any, hass: HomeAssistant) -> str:
         """Name the options, and of three or more in a row only the first and the last."""
-        chosen, told = [stored] if isinstance(stored, str) else stored, []
+        chosen, told = stored if isinstance(stored, list | tuple) else [str(stored)], []
         for is_chosen, run in groupby(self.options, key=lambda each: each in chosen):
             labels = [option_label(hass, self.labels, each) for each in run if is_chosen]
             told += [f"{labels[0]}\N{EN DASH}{labels[-1]}"] if len(labels) > 2 else labels
