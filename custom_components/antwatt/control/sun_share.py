@@ -66,10 +66,11 @@ def share_sun(appetites: Appetites, spare: Spare, before: Regret | None, now: da
 
 
 def _patience(levels: Levels, before: Levels, appetites: Appetites, spare: Spare) -> timedelta | None:
-    """Return how long a change waits at most, if it only starts devices that the sun alone can carry."""
+    """Return how long a change waits at most, if it only starts or gears up what the sun alone can carry."""
     switched = {key: each for key, each in appetites.items() if each.gear(levels[key]) != each.gear(before[key])}
-    lowest = before | {key: each.lowest_kw for key, each in switched.items()}
-    if not switched or any(before[key] for key in switched) or _drawn_kw(lowest, appetites) > spare.power_kw:
+    lowest = before | {key: each.gear_kw if before[key] else each.lowest_kw for key, each in switched.items()}
+    is_up = all(levels[key] > before[key] for key in switched)
+    if not (switched and is_up) or _drawn_kw(lowest, appetites) > spare.power_kw:
         return None
     return PATIENCE + MINUTE * max(each.wear for each in switched.values())
 

@@ -59,11 +59,12 @@ class Throttle:
         may_switch, dialled = self._may_switch(now), dial.told if dial else None
         if not (on or may_switch or self._device.sun_kw):
             return [0.0]
-        ranges = (True, False) if gears and gears.can_shift and may_switch else (self._is_low,)
+        may_be_off = may_switch or not on
+        ranges = (True, False) if gears and gears.can_shift and may_be_off else (self._is_low,)
         powers_kw = [kw for low in ranges for kw in in_gear(levels, low=low).powers_kw]
         if dialled is not None and self._budget and not self._budget.allows_more(now, urgent=self._is_at_risk()):
             powers_kw = [min(powers_kw, key=lambda kw: abs(kw - self._kw(True, dialled)))]
-        return [0.0] * (may_switch or not on) + sorted({round(kw, 6) for kw in powers_kw})
+        return [0.0] * may_be_off + sorted({round(kw, 6) for kw in powers_kw})
 
     def want(self, now: datetime, usage: Usage, *, steer: Steer = Steer.PLAN) -> Want:
         """State what it would draw, and how far its dial and its minimum times let it bend."""
