@@ -10,10 +10,11 @@ import { loadSentences } from "./reasons.js";
 import { checked } from "./settings.js";
 import { spanOf } from "./span.js";
 import { STYLES } from "./styles.js";
-import { figures, header, lostNote, observingNote } from "./summary.js";
+import { figures, header, holidayNotes, lostNote, observingNote } from "./summary.js";
 import { sunNow } from "./sun.js";
 import { translator } from "./texts.js";
 import { timeline } from "./timeline.js";
+import { holidayForm } from "./week.js";
 
 const CLOCK_MS = 60_000;
 // The plan that an action brings follows its answer by a moment.
@@ -112,25 +113,26 @@ export class AntwattCard extends HTMLElement {
     if (this.#state.page === page) this.#set({ page: { ...page, record } });
   }
 
-  /** Call an action, and show it as pending until its plan has come. Home Assistant shows a refusal itself. */
+  /** Call an action, and show it as pending until its plan has come. Return whether it was taken. Home Assistant shows a refusal itself. */
   async #act(domain, action, data) {
-    this.#set({ pending: data });
+    this.#set({ pending: data, pressed: JSON.stringify([action, data]) });
     const done = await this.#hass.callService(domain, action, data).then(() => true, () => false);
     if (done) await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
-    if (this.#state.pending !== data) return;
-    this.#set({ pending: null, drafts: { ...this.#state.drafts, ...(data.value === this.#state.drafts.comfort && { comfort: null }) } });
+    if (this.#state.pending !== data) return done;
+    this.#set({ pending: null, pressed: null, drafts: { ...this.#state.drafts, ...(data.value === this.#state.drafts.comfort && { comfort: null }) } });
+    return done;
   }
 
   #set(changes) {
     Object.assign(this.#state, changes);
     this.#frame ??= requestAnimationFrame(() => {
       this.#frame = null;
-      if (this.#state.say && this.#state.config) patch(this.shadowRoot, [h("style", null, STYLES), h("ha-card", { class: this.#state.view?.lost_at && "lost" }, this.#content())]);
+      if (this.#state.say && this.#state.config) patch(this.shadowRoot, [h("style", null, STYLES), h("ha-card", { class: [this.#state.view?.lost_at && "lost", this.#state.pending && "pending"] }, this.#content())]);
     });
   }
 
   #actions = {
-    choose: (chosen) => this.#set({ chosen, drafts: { ...this.#state.drafts, deadline: null } }),
+    choose: (chosen) => this.#set({ chosen, drafts: { ...this.#state.drafts, deadline: null, form: null, week: false } }),
     point: (cursor) => cursor !== this.#state.cursor && this.#set({ cursor }),
     setHours: (hours) => this.#set({ hours, cursor: null, page: null }),
     turnTo: (page) => {
@@ -153,9 +155,11 @@ export class AntwattCard extends HTMLElement {
       header(scene),
       lostNote(scene),
       observingNote(scene),
+      holidayNotes(scene),
       config.show_figures && figures(scene),
       config.show_power && sunNow(scene),
       timeline(scene),
+      holidayForm(scene),
       config.show_comfort && comfort(scene),
       view.attribution && h("p.credit.note", null, view.attribution),
     ];

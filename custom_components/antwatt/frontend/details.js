@@ -1,23 +1,33 @@
 // What opens under a lane: a run's reason and cost, and what can be done about it.
-import { deadlineField } from "./deadline.js";
+import { dailyField, runField } from "./deadline.js";
 import { h, icon } from "./dom.js";
+import { actionButton } from "./form.js";
 import { levelFacts } from "./level.js";
-import { sentence } from "./reasons.js";
+import { isOnSun, sentence } from "./reasons.js";
+import { week } from "./week.js";
+
+const ABSENT = ["unplugged", "not_at_home", "not_plugged_in_time"];
 
 export function details(device, runIndex, scene) {
   const run = device.runs[runIndex];
+  const reason = h("p.reason", { "aria-live": "polite" }, sentence(run?.reason ?? device.reason, scene));
+  // What the sun makes it do now is not the reason for its next planned run.
+  const isLive = !scene.past && !runIndex && isOnSun(device);
   return h(
     ".details",
     { role: "group", "aria-label": device.name },
+    isLive && reason,
     run && heading(device, runIndex, scene),
-    h("p.reason", { "aria-live": "polite" }, sentence(run?.reason ?? device.reason, scene)),
+    !isLive && reason,
     device.level && levelFacts(device.level, scene),
     device.status === "observing" && h("p.note", null, scene.say("not_switched")),
-    scene.view.may_control && h(".actions", null, buttons(device, runIndex, scene), deadlineField(device, scene)),
+    scene.view.may_control && controls(device, run, scene),
+    device.week && !scene.config.compact && week(device, scene),
   );
 }
 
-function heading({ device_id: id, runs }, index, { format, say, now, past, choose }) {
+function heading(device, index, { format, say, now, past, choose }) {
+  const { device_id: id, runs, status } = device;
   const run = runs[index];
   const amounts = { energy: format.energy(run.energy_kwh), cost: format.money(run.cost) };
   const step = (by, name, label) => {
@@ -31,29 +41,27 @@ function heading({ device_id: id, runs }, index, { format, say, now, past, choos
     h(
       "div",
       null,
-      h("strong", null, format.period(run)),
-      h("span.note", null, say(run.start <= now && !past ? "takes_still" : "takes", amounts)),
+      h("strong", null, !past && isOnSun(device) && `${say("level_planned")} `, format.period(run)),
+      h("span.note", null, say(run.start <= now && !past && status !== "observing" ? "takes_still" : "takes", amounts)),
     ),
     runs.length > 1 && h(".steps", null, step(-1, "chevron-left", "earlier"), `${index + 1}/${runs.length}`, step(1, "chevron-right", "later")),
   );
 }
 
-function buttons({ kind, status, entities, request, runs }, runIndex, { say, act, pending }) {
-  const offered = {
-    run_now: status !== "running",
-    // Not during a run, where it would take the place of "Run now" under a second tap.
-    request: !request && !runs.length,
-    // Skipping applies to the next run, whichever is shown.
-    cancel: kind === "shiftable" ? request : runs.length > 0 && runIndex === 0,
-  };
-  const busy = (key) => pending?.entity_id === entities[key];
-  const press = (key) => (event) => {
-    if (busy(key)) return;
-    // The button is about to go, and the focus would go with it.
-    event.currentTarget.closest(".lane").querySelector(".label").focus();
-    act("button", "press", { entity_id: entities[key] });
-  };
-  return Object.keys(offered).map(
-    (key) => Boolean(entities[key] && offered[key]) && h("button.action", { class: key, "aria-busy": busy(key), onclick: press(key) }, say(key)),
+function controls(device, run, scene) {
+  const { device_id, kind, status, entities, request, runs, skips } = device;
+  const button = (action) => actionButton(action, action, { device_id }, scene, { class: action === "run_now" && "main" });
+  const isMachine = kind === "shiftable";
+  // Not during a run, where it would take the place of "Run now" under a second tap.
+  const mayAsk = entities.request && !request && !runs.length;
+  const isSkipped = skips && (run ? run.start < skips.end && run.end > skips.start : request);
+  return h(
+    ".actions",
+    null,
+    entities.run_now && status !== "running" && !ABSENT.includes(device.reason.code) && button("run_now"),
+    mayAsk && !isMachine && button("request"),
+    isSkipped && button("cancel"),
+    device.may_resume && button("resume"),
+    isMachine ? (request || mayAsk) && runField(device, scene) : scene.config.compact && dailyField(device, scene),
   );
 }

@@ -19,7 +19,16 @@ export function formats({ locale, config }) {
     return new Date(Date.UTC(year, month - 1, day, hour, minute));
   };
   const daysAhead = (time) => Math.floor(wall(time) / DAY_MS) - Math.floor(wall(Date.now() / 1000) / DAY_MS);
-  const dayAndClock = (time) => (daysAhead(time) ? `${weekday(time)} ${clock(time)}` : clock(time));
+  const fullDay = inSeconds(dates({ weekday: "short", day: "numeric", month: "short" }));
+  const dayAndClock = (time) => (daysAhead(time) ? `${(daysAhead(time) > 6 ? fullDay : weekday)(time)} ${clock(time)}` : clock(time));
+  const timeOfDay = inSeconds(dates({ ...clockOptions, timeZone: "UTC" }));
+
+  /** Return the time at which the clocks show a date and "hh:mm". The second step is for a day on which they change. */
+  const instant = (date, time) => {
+    const shown = Date.parse(`${date}T${time}Z`) / 1000;
+    const nearer = (guess) => guess + shown - wall(guess) / 1000;
+    return nearer(nearer(shown));
+  };
 
   const numberLocale = locale.number_format === "system" ? undefined : (NUMBER_LOCALES[locale.number_format] ?? locale.language);
   const numbers = (options) => new Intl.NumberFormat(numberLocale, { useGrouping: locale.number_format !== "none", ...options });
@@ -28,7 +37,7 @@ export function formats({ locale, config }) {
   const money = numbers(currency).format;
   const [smallPrice, largePrice] = [3, 1].map((most) => numbers({ ...currency, minimumFractionDigits: most - 1, maximumFractionDigits: most }).format);
   const [hours, minutes] = ["hour", "minute"].map((unit) => new Intl.NumberFormat(locale.language, { style: "unit", unit }).format);
-  const dayOptions = { day: { weekday: "short", day: "numeric", month: "short" }, week: { day: "numeric", month: "short" }, month: { month: "long", year: "numeric" }, weekday: { weekday: "short" } };
+  const dayOptions = { day: { weekday: "short", day: "numeric", month: "short" }, week: { day: "numeric", month: "short" }, month: { month: "long", year: "numeric" }, weekday: { weekday: "short" }, long: { weekday: "long" } };
   const [tenths, hundredths] = [decimal(1), decimal(2)];
 
   return {
@@ -38,14 +47,17 @@ export function formats({ locale, config }) {
     daysAhead,
     date: inSeconds(dates({ day: "numeric", month: "short" })),
     hour: hourCycle === "h12" ? inSeconds(dates({ hour: "numeric", hourCycle })) : clock,
-    timeOfDay: inSeconds(dates({ ...clockOptions, timeZone: "UTC" })),
+    timeOfDay,
+    wallClock: (time) => timeOfDay(Date.parse(`1970-01-01T${time}Z`) / 1000),
+    instant,
+    homeZone: wallFormat.resolvedOptions().timeZone !== config.time_zone && config.time_zone,
     dayAndClock,
     days: (kind, first, last = first) => dates({ ...dayOptions[kind], timeZone: "UTC" }).formatRange(new Date(first), new Date(last)),
     period: ({ start, end }) => `${dayAndClock(start)} – ${(daysAhead(start) === daysAhead(end) ? clock : dayAndClock)(end)}`,
     number: hundredths,
     tenths,
     money: (amount) => money(Math.abs(amount) < 0.005 ? 0 : amount),
-    price: (price) => (Math.abs(price) < 10 ? smallPrice : largePrice)(price),
+    price: (price) => (Math.abs(price) < 10 ? smallPrice : largePrice)(Math.abs(price) < 0.0005 ? 0 : price),
     power: (kw) => `${(Math.abs(kw) < 1 ? hundredths : tenths)(kw || 0)} kW`,
     energy: (kwh) => `${(Math.abs(kwh) < 10 ? hundredths : tenths)(kwh)} kWh`,
     duration: (total) => {

@@ -6,6 +6,7 @@ const BY_KIND = {
   thermostat: "thermostat",
   hot_water: "water-boiler",
   car: "car-electric",
+  inverter: "solar-power-variant-outline",
   battery: "home-battery-outline",
 };
 const BY_NAME = {

@@ -4,7 +4,7 @@ import { details } from "./details.js";
 import { drawing, h, icon } from "./dom.js";
 import { iconOf } from "./icons.js";
 import { levelChart, levelReading } from "./level.js";
-import { sentence } from "./reasons.js";
+import { isOnSun, sentence } from "./reasons.js";
 
 const NAMED_STATUSES = ["unreachable", "manual", "paused"];
 // Their setpoint tells more than their runs do.
@@ -44,7 +44,7 @@ export function lane(device, scene) {
     );
   return h(
     ".lane",
-    { class: [device.status, device.levels && "battery", device.level?.planned.length > 1 && "stores", device.at_risk && "at-risk"], onkeydown: close },
+    { class: [device.status, device.kind === "inverter" && "powerless", device.levels && "battery", device.level?.planned.length > 1 && "stores", device.at_risk && "at-risk"], onkeydown: close },
     h(
       ".row",
       null,
@@ -83,7 +83,7 @@ export function note(device, scene) {
   if (device.levels) return batteryNote(device, scene);
   if (kind === "fixed") return say(status === "running" ? "on" : "off");
   const [run] = runs;
-  if (!run || (STEERED_KINDS.includes(kind) && !device.at_risk)) return sentence(device.reason, scene);
+  if (!run || isOnSun(device) || (STEERED_KINDS.includes(kind) && !device.at_risk)) return sentence(device.reason, scene);
   if (run.start > now + 30) return say("from", { time: format.dayAndClock(run.start) });
-  return say(status === "observing" ? "planned_until" : "until", { time: format.dayAndClock(run.end) });
+  return say(status === "running" ? "until" : "planned_until", { time: format.dayAndClock(run.end) });
 }

@@ -5,6 +5,9 @@ const PREFIX = "component.antwatt.common.";
 const WEEKDAYS = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"];
 const COMING_SECONDS = 12 * 3600;
 
+/** Tell whether the sun, and not the plan, decides what a device does now. */
+export const isOnSun = ({ reason }) => ["follows_sun", "sits_out_cloud"].includes(reason.code);
+
 export async function loadSentences(hass) {
   const ask = { type: "frontend/get_translations", language: hass.language, category: "common", integration: ["antwatt"] };
   return (await hass.callWS(ask)).resources;

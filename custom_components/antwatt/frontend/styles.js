@@ -17,7 +17,7 @@ export const STYLES = `
 * { box-sizing: border-box; }
 ha-card { display: flex; flex-direction: column; gap: 14px; height: 100%; padding: 16px; font-variant-numeric: tabular-nums; }
 h2, p { margin: 0; }
-button, select { font: inherit; color: inherit; }
+button, select, input { font: inherit; color: inherit; }
 button { padding: 0; border: 0; background: none; text-align: start; cursor: pointer; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
 svg { position: absolute; inset: 0; width: 100%; height: 100%; overflow: visible; pointer-events: none; }
@@ -123,11 +123,34 @@ g:is(.import, .export, .solar) { color: var(--key); }
 .step[aria-disabled=true] { opacity: .3; cursor: default; }
 .actions, .field { flex-wrap: wrap; }
 .actions:not(:has(*)) { display: none; }
-.action, select { min-height: 36px; border: 1px solid var(--divider-color); background: var(--paper); }
+.action, select, form input { min-height: 36px; border: 1px solid var(--divider-color); background: var(--paper); }
 .action { padding: 0 16px; border-radius: 18px; font-weight: 500; }
-.action.run_now { border: 0; color: var(--ha-color-on-primary-loud, #fff); background: var(--ha-color-fill-primary-loud-resting, var(--accent)); }
+.action.main { border: 0; color: var(--ha-color-on-primary-loud, #fff); background: var(--ha-color-fill-primary-loud-resting, var(--accent)); }
 .field label { color: var(--soft); }
-select { padding: 0 6px; border-radius: 8px; color: var(--text); }
+select, form input { padding: 0 6px; border-radius: 8px; color: var(--text); }
+
+.holidays { display: contents; }
+.banner .action { flex: none; margin-inline-start: auto; }
+.opener { display: flex; align-items: center; gap: 8px; width: 100%; min-height: 40px; font-weight: 500; }
+.opener::after { content: ""; flex: none; width: 7px; height: 7px; margin-inline: auto 6px; border: solid var(--soft); border-width: 0 2px 2px 0; rotate: 45deg; }
+.opener[aria-expanded=true]::after { rotate: 225deg; }
+.week > .opener, div.day { border-top: 1px solid var(--divider-color); }
+.week p { padding-block: 4px; }
+.target { display: flex; align-items: center; justify-content: space-between; gap: 8px; padding-bottom: 8px; }
+div.day { display: grid; grid-template-columns: auto 1fr; align-items: center; column-gap: 10px; }
+.day .opener { font-weight: 400; }
+.day .opener .note { flex: 1; text-align: end; }
+.own .opener .note { color: var(--text); font-weight: 500; }
+.switch { width: 36px; height: 40px; forced-color-adjust: none; }
+.switch::before { content: ""; display: block; height: 20px; border-radius: 10px; background: radial-gradient(circle, #fff 7px, transparent 8px) left / 20px no-repeat var(--disabled-color, #bdbdbd); }
+.switch[aria-checked=true]::before { background-color: var(--accent); background-position: right; }
+form, form div { display: flex; flex-wrap: wrap; align-items: end; gap: 8px; }
+form { grid-column: 1 / -1; padding: 4px 0 12px; }
+form label { display: grid; }
+form p { flex-basis: 100%; }
+input[type=number] { width: 90px; }
+.powerless .track { display: none; }
+.powerless .label .note { white-space: normal; }
 
 .comfort { display: flex; flex-wrap: wrap; align-items: center; gap: 12px 32px; padding-top: 14px; border-top: 1px solid var(--divider-color); }
 .setting { display: grid; flex: 1 1 200px; }
@@ -148,7 +171,7 @@ input:disabled { filter: grayscale(1); }
 
 .lost > :not(header, .banner) { opacity: .55; }
 [aria-busy=true]::after { content: ""; display: inline-block; width: 9px; height: 9px; margin-inline-start: 8px; border: 2px solid; border-right-color: transparent; border-radius: 50%; animation: spin .8s linear infinite; }
-.action[aria-busy=true] { opacity: .7; cursor: progress; }
+.pending .action { opacity: .7; cursor: progress; }
 @keyframes spin { to { rotate: 1turn; } }
 
 .lane.stores .track { height: 44px; }

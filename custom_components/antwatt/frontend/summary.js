@@ -1,5 +1,6 @@
 // The top of the card: the home's name, the choice of hours, and the plan's figures beside those without Antwatt.
 import { h, icon } from "./dom.js";
+import { actionButton, iso } from "./form.js";
 
 export function header({ view, config, span, page, setHours, turnTo, say }) {
   const choice = (hours) =>
@@ -13,6 +14,18 @@ export const observingNote = ({ view, say }) => !view.control && h("p.banner", n
 
 export const lostNote = ({ view, format, say }) =>
   Boolean(view.lost_at) && h("p.banner", { role: "status" }, icon("cloud-off-outline"), say("lost", { time: format.dayAndClock(view.lost_at) }));
+
+export function holidayNotes(scene) {
+  const { view, now, format, say } = scene;
+  const notes = view.away.map(({ start, end }, index) => {
+    const ahead = start > now + 60;
+    const text = `${say("holiday")}: ${ahead ? format.dayAndClock(start) : say("now")} – ${format.dayAndClock(end)}`;
+    // An end that has passed withdraws the first of them.
+    const over = { config_entry_id: view.config_entry_id, end: iso(0) };
+    return h("p.banner", null, icon("beach"), text, view.may_control && !index && actionButton(ahead ? "withdraw" : "back_home", "away", over, scene));
+  });
+  return h(".holidays", null, notes);
+}
 
 export const moodOf = (saving) => (saving >= 0.005 ? "gain" : saving <= -0.005 ? "loss" : null);
 

@@ -29,6 +29,18 @@ export interface Run {
   reason: Reason;
 }
 
+export type Amount = { minutes?: number; energy_kwh?: number; target_level?: number };
+
+/** Its times are "hh:mm" on the home's clock. */
+export interface Day {
+  day: string;
+  enabled: boolean;
+  own: boolean;
+  earliest: string | null;
+  deadline: string | null;
+  amount: Amount;
+}
+
 export interface Device {
   device_id: string;
   name: string;
@@ -38,6 +50,11 @@ export interface Device {
   reason: Reason;
   runs: Run[];
   level: Level | null;
+  deadline: string | null;
+  /** This and the next two come only with a device that takes requests. */
+  week: Day[];
+  day_fields: string[];
+  targets: { deadline: number; amount: Amount }[];
 }
 
 export interface Slots {
@@ -51,6 +68,7 @@ export interface View {
   may_control: boolean;
   devices: Device[];
   slots: Slots;
+  away: { start: number; end: number }[];
   sun: { solar_kw: number; parts: SunPart[] } | null;
 }
 
@@ -98,6 +116,26 @@ export interface Hass {
   callWS<T>(message: object): Promise<T>;
 }
 
+export type Tap = Event & { currentTarget: HTMLElement };
+export type Values = Record<string, string>;
+
+/** The fields of an open form. Each takes the name of its value and the key of its label. */
+export interface Fields {
+  input(name: string, label: string, attributes: object): unknown;
+  select(name: string, label: string, choices: string[], word: (choice: string) => string): unknown;
+  clock(name: string, label: string): unknown;
+}
+
+export interface Form {
+  key: string;
+  label: unknown;
+  initial: Values;
+  content(fields: Fields): unknown[];
+  /** Return the key of the text that says why the values cannot be sent. */
+  fault?(values: Values): string | false;
+  send(values: Values): Promise<boolean>;
+}
+
 export interface Scene {
   view: View;
   config: Config;
@@ -107,5 +145,11 @@ export interface Scene {
   sentences: Record<string, string>;
   format: ReturnType<typeof import("./format.js").formats>;
   say(key: string, values?: Record<string, string | number>): string;
+  drafts: { form?: Values | null; week?: boolean };
+  /** The data of the action that is under way, and that action with its data as JSON. */
+  pending: { days?: string[] } | null;
+  pressed?: string | null;
+  draft(name: string, value: unknown): void;
+  act(domain: string, action: string, data: object): Promise<boolean>;
   turnTo(page: Page | null): void;
 }

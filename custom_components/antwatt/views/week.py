@@ -6,7 +6,8 @@ from typing import Any
 
 from ..control.behaviour import Bookable
 from ..control.device import Device
-from ..model.clock import MINUTE, WEEKDAYS
+from ..model.clock import MINUTE, WEEKDAYS, Period
+from ..model.report import Role
 from ..model.routine import OwnDay
 from ..model.targets import Amount
 
@@ -16,13 +17,15 @@ def week_view(device: Device, now: datetime) -> dict[str, Any]:
     view: dict[str, Any] = {"may_resume": bool(device.manual_until or device.agenda.skipped(now))}
     if not isinstance(bookable := device.behaviour, Bookable):
         return view
-    own_days, skip = device.choices.days, device.next_to_skip(now)
+    own_days, skip = device.choices.days, _skipped_period(device, now)
     in_use = bookable.routine(own_days).days
     every_day = bookable.routine({day: replace(own_days.get(day, OwnDay()), enabled=True) for day in WEEKDAYS}).days
 
     def day_view(day: str) -> dict[str, Any]:
         own = own_days.get(day, OwnDay())
         deadline, window = own.deadline or device.choices.deadline, next(iter(every_day[day]), None)
+        if deadline is None and window and not device.may_lack_deadline:
+            deadline = window.closes
         has_start = window is not None and "earliest" in bookable.day_fields and window.opens != window.closes
         return {
             "day": day,
@@ -42,6 +45,20 @@ def week_view(device: Device, now: datetime) -> dict[str, Any]:
         ],
         "skips": skip and {"start": int(skip.start.timestamp()), "end": int(skip.end.timestamp())},
     }
+
+
+def _skipped_period(device: Device, now: datetime) -> Period | None:
+    """Return the time that holds the runs which Skip would take away, and no others."""
+    if (target := device.next_to_skip(now)) is None:
+        return None
+    if device.role is not Role.PROGRAMME:
+        return target.window
+    # Programmes' windows overlap, and one that is running is not stopped.
+    report = device.report(now)
+    if report.booked is None or report.booked.origin is not target.origin:
+        return None
+    waiting = [run for run in report.runs if run.start > now or not report.running]
+    return next(iter(waiting), target.window)
 
 
 def _amount(amount: Amount) -> dict[str, float]:
