@@ -156,3 +156,15 @@ async def test_the_card_pages_back_by_day_week_and_month(home, hass_ws_client):
     assert (week["has_earlier"], month["has_earlier"], before["cost"]) == (True, False, None)
     home.expects_errors = True
     assert await card.past("day", -1) == await card.past("year", 0) == "invalid_format"
+
+
+async def test_skip_belongs_to_the_programme_that_waits_and_not_to_the_one_that_runs(washing, subscribe):
+    await washing.press("washer", "run_now")
+    card = await subscribe()
+    assert (await card.views())[-1]["devices"][0]["skips"] is None
+
+    await washing.request("washer", deadline="2027-01-12 18:00")
+
+    (washer,) = (await card.views())[-1]["devices"]
+    running, waiting = ({"start": run["start"], "end": run["end"]} for run in washer["runs"])
+    assert washer["skips"] == waiting != running

@@ -23,7 +23,8 @@ HOUR = timedelta(hours=1)
 ZONE = ZoneInfo("Australia/Melbourne")
 NAME = '<img src=x onerror="document.title=1"> {start} & co'
 # The elements whose content does not fit, or that reach past the card's edge.
-OVERFLOWING = """card => [...card.shadowRoot.querySelectorAll("ha-card, .figure, .details, .label, .tag, .axis span")]
+OVERFLOWING = """card => [...card.shadowRoot.querySelectorAll(
+        "ha-card, .figure, .details, form, .label, .tag, .axis span")]
     .filter(each => each.scrollWidth > each.clientWidth + 1
         || each.getBoundingClientRect().right > card.getBoundingClientRect().right)
     .map(each => each.className || each.localName)"""
@@ -88,6 +89,12 @@ async def cabin(owner):
     return cabin
 
 
+async def press(card, name):
+    """Press a button by keyboard, once the last action has had its answer."""
+    await expect(card.locator(".pending")).to_have_count(0)
+    await button(card, name).press("Enter")
+
+
 async def become_guest(owner):
     user = (await owner.command("config/auth/create", name="Guest", group_ids=["system-read-only"]))["user"]
     login = {"username": "guest", "password": "guest"}
@@ -146,11 +153,12 @@ async def test_the_card_is_worked_by_keyboard_and_follows_the_plan_through_a_rel
     await keys.press("Tab")
     await keys.press("Enter")
     await expect(card.locator(".lane .note").first).to_have_text(TEXTS["common"]["left_off"])
-    await button(card, "Run when cheap").press("Enter")
+    await press(card, "Run when cheap")
     await expect(card.locator(".run")).to_have_count(1)
+    await expect(card.locator(".pending")).to_have_count(0)
 
     await card.get_by_label("Done by").select_option(str(int(cabin.cheap.timestamp())))
-    await button(card, "Set").press("Enter")
+    await press(card, "Set")
     assert await has_state(owner, cabin.plug, "on")
     await card.get_by_role("slider", name="Comfort").press("ArrowRight")
     assert await has_state(owner, f"number.{cabin.name}_comfort", "0.15")
@@ -170,7 +178,7 @@ async def test_a_guest_sees_the_plan_in_their_own_language_and_clock_but_no_cont
     await expect(card.locator(".reason")).to_contain_text(
         re.compile(rf"{cabin.cheap.astimezone(ZONE):%-I:%M\s%p}.*0,50\s\$")
     )
-    await expect(card.locator(".action, select")).to_have_count(0)
+    await expect(card.locator(".action, .opener, select")).to_have_count(0)
     await expect(card.get_by_role("slider", name="Komfort")).to_be_disabled()
 
 
@@ -206,3 +214,41 @@ async def test_a_wall_card_shows_a_tap_and_an_outage_and_the_full_one_follows_ot
         "aria-valuetext", re.compile(r"\$0\.30/kWh")
     )
     assert await wall.evaluate(OVERFLOWING) == await full.evaluate(OVERFLOWING) == []
+
+
+async def test_a_weekday_a_one_off_and_a_holiday_are_set_on_a_phone_in_the_homes_time(open_page, cabin):
+    page = await open_page(f"/{cabin.path}")
+    await page.set_viewport_size({"width": 360, "height": 1800})
+    card = page.locator("antwatt-card")
+    day = datetime.now(ZONE) + 72 * HOUR
+    await card.locator(".lane .label").press("Enter")
+
+    await press(card, "Add a one-off")
+    await card.get_by_role("combobox", name="Day").select_option(f"{day:%F}")
+    await card.locator("form").get_by_label("Done by").select_option("06:15")
+    await press(card, "Set")
+    await expect(card.locator(".target").nth(1)).to_contain_text(f"Once by {day:%a} 06:15")
+    await expect(button(card, "Add a one-off")).to_be_focused()
+
+    # Moving the first wash leaves the second, which was asked for last.
+    later = cabin.cheap + 2 * HOUR
+    await card.get_by_label("Done by").select_option(str(int(later.timestamp())))
+    await press(card, "Set")
+    await expect(card.locator(".target")).to_contain_text([f"{later.astimezone(ZONE):%H:%M}", "06:15"])
+
+    await press(card, "Every week")
+    await press(card, "Monday")
+    await card.get_by_label("Run time").select_option("90")
+    assert await card.evaluate(OVERFLOWING) == []
+    await press(card, "Set")
+    await expect(button(card, re.compile("Monday"))).to_contain_text("1 hr 30 min")
+
+    await press(card, "Holiday")
+    await card.get_by_label("Until").fill("2020-01-01")
+    await press(card, "Set")
+    await expect(card.get_by_role("alert")).to_have_text("That time has passed.")
+    await card.get_by_label("Until").fill(f"{day:%F}")
+    await press(card, "Set")
+    await expect(card.locator(".banner")).to_contain_text(re.compile(f"Holiday: Now . {day:%a}"))
+    await press(card, "End now")
+    await expect(card.locator(".banner")).to_have_count(0)

@@ -53,12 +53,12 @@ function controls(device, run, scene) {
   const button = (action) => actionButton(action, action, { device_id }, scene, { class: action === "run_now" && "main" });
   const isMachine = kind === "shiftable";
   // Not during a run, where it would take the place of "Run now" under a second tap.
-  const mayAsk = entities.request && !request && !runs.length;
+  const mayAsk = entities.request && !request && !runs.length && !device.targets.length;
   const isSkipped = skips && (run ? run.start < skips.end && run.end > skips.start : request);
   return h(
     ".actions",
     null,
-    entities.run_now && status !== "running" && !ABSENT.includes(device.reason.code) && button("run_now"),
+    entities.run_now && (status !== "running" || isOnSun(device)) && !ABSENT.includes(device.reason.code) && button("run_now"),
     mayAsk && !isMachine && button("request"),
     isSkipped && button("cancel"),
     device.may_resume && button("resume"),
