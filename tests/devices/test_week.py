@@ -117,6 +117,16 @@ async def test_run_now_does_not_claim_to_run_an_absent_car_or_an_observed_pump(h
     assert home.state("pump", "status").attributes["reason_code"] == "would_run"
 
 
+async def test_run_now_does_not_claim_to_run_an_observed_machine(home):
+    await home.begin("2027-01-12 10:00", NIGHTS)
+    await home.add("shiftable", "washer", power_kw=1, run_time={"hours": 1})
+    await home.switch("washer", "automatic", False)
+
+    await home.press("washer", "run_now")
+
+    assert home.reason("washer") == "Would run until 11:00, but Antwatt does not switch it"
+
+
 async def test_a_machine_takes_its_days_deadline_when_asked_and_repeats_only_where_told_to(home):
     await home.begin("2027-01-12 08:00", prices(11, 20, 21, 26, 27))
     await home.add("shiftable", "washer", power_kw=1, run_time={"hours": 1})

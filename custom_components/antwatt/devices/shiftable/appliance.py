@@ -357,7 +357,8 @@ class Appliance:
     def _reason(self, now: datetime) -> Reason | None:
         """Name a running programme, or what a booked one waits for."""
         if self.machine.running:
-            return Reason("programme_running", {"end": self.machine.free_at(now)})
+            imagined = self.machine.cycle is not None and self.machine.cycle.imagined
+            return Reason("would_run" if imagined else "programme_running", {"end": self.machine.free_at(now)})
         if self.machine.cycle:
             return Reason("starting")
         if self.machine.memory.left_off:
