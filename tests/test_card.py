@@ -167,4 +167,4 @@ async def test_skip_belongs_to_the_programme_that_waits_and_not_to_the_one_that_
 
     (washer,) = (await card.views())[-1]["devices"]
     running, waiting = ({"start": run["start"], "end": run["end"]} for run in washer["runs"])
-    assert washer["skips"] == waiting != running
+    assert washer["skips"] == waiting | {"data": {}} != running

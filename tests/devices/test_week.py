@@ -171,18 +171,42 @@ async def test_skip_takes_the_run_that_is_next_says_so_and_resume_brings_it_back
     assert await runs(home, "pump") == before
 
 
-async def test_one_of_several_targets_is_withdrawn_and_brought_back(home):
-    await home.begin("2027-01-12 08:00", NIGHTS)
+async def test_tonights_charge_is_skipped_beside_a_later_trip(home):
+    await Driveway(home).begin(hourly_prices=NIGHTS)
+    await home.request("car", deadline="2027-01-15 07:00", target_level=100)
+
+    await home.call(DOMAIN, "cancel", device_id=home.device_id("car"), deadline="2027-01-12 07:00")
+
+    assert hours_on(await runs(home, "car"), 12) == 0
+    assert home.state("car", "status").attributes["departure"] == at("2027-01-15 07:00")
+
+
+async def test_a_run_that_was_only_imagined_is_not_lost_when_control_returns(home):
+    await home.begin("2027-01-12 10:00", prices(12))
+    washer = await home.add("shiftable", "washer", power_kw=1, run_time={"hours": 1})
+    await home.switch("washer", "automatic", False)
+    await home.press("washer", "run_now")
+
+    await home.switch("washer", "automatic", True)
+    await home.run_until("2027-01-12 12:15", QUARTER)
+
+    assert (washer.clock_runs, home.status("washer")) == (["12:00-12:15"], "running")
+
+
+async def test_a_later_target_is_withdrawn_and_the_soonest_is_skipped_and_brought_back(home):
+    await home.begin("2027-01-12 08:00", prices(11, 26))
     await home.add("shiftable", "washer", power_kw=1, run_time={"hours": 1})
     await home.request("washer", deadline="2027-01-12 18:00")
     await home.request("washer", deadline="2027-01-13 06:00", additional=True)
     device = {"device_id": home.device_id("washer")}
 
     await home.call(DOMAIN, "cancel", deadline="2027-01-13 06:00", **device)
-    assert await home.planned("washer") == ["08:00-09:00"]
+    assert await home.planned("washer") == ["11:00-12:00"]
+    await home.call(DOMAIN, "cancel", deadline="2027-01-12 18:00", **device)
+    assert await home.planned("washer") == []
 
     await home.call(DOMAIN, "resume", **device)
-    assert len(await home.planned("washer")) == 2
+    assert await home.planned("washer") == ["11:00-12:00"]
 
 
 async def test_resume_ends_a_change_by_hand(home, pump):

@@ -44,20 +44,24 @@ def run_now(device: Device, now: datetime) -> None:
 
 def cancel(device: Device, now: datetime) -> None:
     """Withdraw the next target, or with none skip the routine's next run."""
-    if target := device.next_to_skip(now):
+    if target := device.agenda.next or device.bookable.next_routine_run(now):
         device.agenda.leave_out(target)
     device.changed(at_once=True)
 
 
-def withdraw(device: Device, deadline: datetime) -> None:
-    """Withdraw the request that is due at a moment."""
-    device.agenda.leave_out(request_due(device, deadline))
+def withdraw(device: Device, deadline: datetime, now: datetime) -> None:
+    """Leave out the run that is due at a moment. Only the soonest counts as skipped, and can be resumed."""
+    if (target := run_due(device, deadline, now)) == device.soonest_run(now):
+        device.agenda.leave_out(target)
+    else:
+        device.agenda.remove(target)
     device.changed(at_once=True)
 
 
-def request_due(device: Device, deadline: datetime) -> Target:
-    """Return the request that is due at a moment, or refuse."""
-    if target := next((each for each in device.agenda.requests if abs(each.end - deadline) <= HALF_MINUTE), None):
+def run_due(device: Device, deadline: datetime, now: datetime) -> Target:
+    """Return the request, or else the soonest run, that is due at a moment, or refuse."""
+    runs = filter(None, [*device.agenda.requests, device.soonest_run(now)])
+    if target := next((each for each in runs if abs(each.end - deadline) <= HALF_MINUTE), None):
         return target
     raise refusal("no_such_target", name=device.name)
 

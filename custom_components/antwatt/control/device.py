@@ -211,9 +211,13 @@ class Device:
             raise refusal("takes_no_requests", name=self.name)
         return self.behaviour
 
-    def next_to_skip(self, now: datetime) -> Target | None:
-        """Return the run that Skip would leave out."""
-        return self.agenda.next or self.bookable.next_routine_run(now)
+    def soonest_run(self, now: datetime) -> Target | None:
+        """Return the next target, or the routine's next run if that is due before a request."""
+        target, usual = self.agenda.next, self.bookable.next_routine_run(now)
+        is_later = (
+            target is not None and target.origin is Origin.REQUEST and usual is not None and usual.end < target.end
+        )
+        return usual if target is None or is_later else target
 
     @property
     def may_lack_deadline(self) -> bool:

@@ -13,7 +13,7 @@ START_COST = 0.25 * MINUTE
 STOP_COST = 0.6 * MINUTE
 DIAL_COST = 0.05 * MINUTE
 # Sun that is there is worth this share of the gap between the prices more than sun that is only forecast.
-IN_HAND = 0.05
+IN_HAND = 0.02
 # A start that buys nothing and stops nothing is made after this long and a minute for each unit of wear,
 # however little it gains.
 PATIENCE = 2 * MINUTE
@@ -32,7 +32,6 @@ class Regret:
     switching: float = 0.0
     dialling: float = 0.0
     switching_per_hour: float = 0.0
-    dialling_per_hour: float = 0.0
     free_since: datetime | None = None
     """Since when the sun alone would have carried a further device."""
 
@@ -45,10 +44,11 @@ def share_sun(appetites: Appetites, spare: Spare, before: Regret | None, now: da
         return best, Regret(at=now)
     gains = [_gain(levels, appetites, spare) for levels in (best, dialled, present)]
     hours = min(now - before.at, MINUTE) / HOUR
-    # What one reading shows counts only for as long as the next bears it out.
     switching_per_hour, dialling_per_hour = gains[0] - gains[1], gains[1] - gains[2]
-    switching = _grown(before.switching, before.switching_per_hour, switching_per_hour, hours)
-    dialling = _grown(before.dialling, before.dialling_per_hour, dialling_per_hour, hours)
+    # For a switch, what one reading shows counts only as far as the next bears it out.
+    switching = before.switching + min(before.switching_per_hour, switching_per_hour) * hours
+    switching *= switching_per_hour > 1e-9
+    dialling = (before.dialling + dialling_per_hour * hours) * (dialling_per_hour > 1e-9)
     patience = _patience(best, dialled, appetites, spare)
     free_since = (before.free_since or now) if patience else None
     has_waited = patience is not None and now - (free_since or now) >= patience
@@ -60,7 +60,6 @@ def share_sun(appetites: Appetites, spare: Spare, before: Regret | None, now: da
         switching=switching,
         switching_per_hour=switching_per_hour,
         dialling=0.0 if turns else dialling,
-        dialling_per_hour=0.0 if turns else dialling_per_hour,
         free_since=free_since,
     )
 
@@ -73,10 +72,6 @@ def _patience(levels: Levels, before: Levels, appetites: Appetites, spare: Spare
     if not (switched and is_up) or _drawn_kw(lowest, appetites) > spare.power_kw:
         return None
     return PATIENCE + MINUTE * max(each.wear for each in switched.values())
-
-
-def _grown(regret: float, was_per_hour: float, per_hour: float, hours: float) -> float:
-    return regret + min(was_per_hour, per_hour) * hours if per_hour > 1e-9 else 0.0
 
 
 def _cost(levels: Levels, before: Levels, appetites: Appetites, spare: Spare) -> float:

@@ -50,7 +50,7 @@ function heading(device, index, { format, say, now, past, choose }) {
 
 function controls(device, run, scene) {
   const { device_id, kind, status, entities, request, runs, skips } = device;
-  const button = (action) => actionButton(action, action, { device_id }, scene, { class: action === "run_now" && "main" });
+  const button = (action, data) => actionButton(action, action, { device_id, ...data }, scene, { class: action === "run_now" && "main" });
   const isMachine = kind === "shiftable";
   // Not during a run, where it would take the place of "Run now" under a second tap.
   const mayAsk = entities.request && !request && !runs.length && !device.targets.length;
@@ -60,7 +60,7 @@ function controls(device, run, scene) {
     null,
     entities.run_now && (status !== "running" || isOnSun(device)) && !ABSENT.includes(device.reason.code) && button("run_now"),
     mayAsk && !isMachine && button("request"),
-    isSkipped && button("cancel"),
+    isSkipped && button("cancel", skips.data),
     device.may_resume && button("resume"),
     isMachine ? (request || mayAsk) && runField(device, scene) : scene.config.compact && dailyField(device, scene),
   );

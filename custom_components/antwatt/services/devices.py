@@ -86,8 +86,8 @@ async def _async_cancel(call: ServiceCall) -> None:
     if deadline := moment_in(call, "deadline"):
         await _async_tell(
             call,
-            lambda device, _: asking.withdraw(device, deadline),
-            lambda device, _: asking.request_due(device, deadline),
+            lambda device, now: asking.withdraw(device, deadline, now),
+            lambda device, now: asking.run_due(device, deadline, now),
         )
     else:
         await _async_tell(call, asking.cancel)

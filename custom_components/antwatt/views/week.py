@@ -43,13 +43,20 @@ def week_view(device: Device, now: datetime) -> dict[str, Any]:
         "targets": [
             {"deadline": int(each.end.timestamp()), "amount": _amount(each.amount)} for each in device.agenda.requests
         ],
-        "skips": skip and {"start": int(skip.start.timestamp()), "end": int(skip.end.timestamp())},
+        "skips": skip
+        and {"start": int(skip.start.timestamp()), "end": int(skip.end.timestamp()), "data": _named(device, now)},
     }
+
+
+def _named(device: Device, now: datetime) -> dict[str, str]:
+    """Return the fields that make `cancel` take the soonest run, where by itself it would take a later request."""
+    run = device.soonest_run(now)
+    return {"deadline": run.end.isoformat()} if run and device.agenda.next not in (None, run) else {}
 
 
 def _skipped_period(device: Device, now: datetime) -> Period | None:
     """Return the time that holds the runs which Skip would take away, and no others."""
-    if (target := device.next_to_skip(now)) is None:
+    if (target := device.soonest_run(now)) is None:
         return None
     if device.role is not Role.PROGRAMME:
         return target.window

@@ -92,6 +92,7 @@ class Appliance:
     def sense(self, now: datetime) -> None:
         """Notice starts and ends, and book the runs that ask for themselves."""
         device, machine, change = self._device, self.machine, self.machine.starter.observe(now)
+        self._end_make_believe(now)
         was_held = self._is_held(now)
         if self._renew(now):
             self._on_other_booking(now, was_held=was_held)
@@ -107,6 +108,16 @@ class Appliance:
             self._on_readiness(now)
         if not machine.cycle:
             self._notice_start(now, change)
+
+    def _end_make_believe(self, now: datetime) -> None:
+        """Once Antwatt is in control, ask again for a run that it only imagined and that is seen not to be running."""
+        machine, cycle = self.machine, self.machine.cycle
+        if cycle is None or not cycle.imagined or self._device.observing:
+            return
+        if machine.unpowered or (machine.meter.exists and not machine.watch.blind):
+            machine.drop(now)
+            deadline = cycle.deadline if cycle.deadline and cycle.deadline > now else None
+            self._device.agenda.add(self.bookings.target(Request(deadline=deadline), now), additional=True)
 
     def _renew(self, now: datetime) -> bool:
         if renewed := self.bookings.renew(now):
