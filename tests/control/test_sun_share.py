@@ -68,7 +68,8 @@ def test_one_odd_reading_switches_nothing(seed):
 
     levels = list(follow(appetites, [spare_kw, spare_kw, chance.choice([0.0, 50.0]), spare_kw]))
 
-    assert all(each == levels[0] for each in levels)
+    running = [{key for key, kw in each.items() if kw} for each in levels]
+    assert running == running[:1] * 4
 
 
 @each_seed

@@ -164,7 +164,7 @@ async def test_handing_back_restores_the_setpoint_once(home, how):
 @pytest.mark.parametrize(
     "attributes",
     [{"hvac_mode": mode} for mode in (HVACMode.OFF, HVACMode.AUTO, HVACMode.DRY, HVACMode.HEAT_COOL)]
-    + [{"preset_mode": "away"}],
+    + [{"preset_mode": name} for name in ("away", "away_indefinitely", "Vacation")],
 )
 async def test_a_mode_that_is_not_plain_heating_or_cooling_is_left_alone(home, attributes):
     wall = await heated(home, "16:30", **attributes)
@@ -202,6 +202,14 @@ async def test_a_home_in_fahrenheit_gets_whole_degrees_within_a_band_typed_in_fa
     await home.change("Room", band_c=3.6)
     await home.change("Room", power_kw=1)
     assert home.subentry("Room").data["band_c"] == 2
+
+
+async def test_a_limit_that_is_shown_rounded_to_fahrenheit_is_kept_clear_of(home):
+    home.hass.config.units = US_CUSTOMARY_SYSTEM
+    wall = await heated(home, "14:00", target_temperature=18.4, current_temperature=18.4, min_temp=18, precision=1)
+    await until(home, "22:00")
+
+    assert (min(wall.sent) >= 18, home.repairs()) == (True, [])
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+import re
 
 from homeassistant.components.climate import ATTR_HVAC_ACTION, ATTR_PRESET_MODE, HVACAction, HVACMode
 from homeassistant.const import STATE_OFF, STATE_ON, STATE_UNAVAILABLE, STATE_UNKNOWN, UnitOfTemperature
@@ -16,8 +17,8 @@ from .capabilities import Panel, Setting
 from .sensors import EntitySensor
 
 RANGE_KEYS = ("target_temp_low", "target_temp_high")
-# A new setpoint would end these presets.
-KEPT_PRESETS = ("away", "boost")
+# A new setpoint would end these presets: a boost, and an absence by any of its names.
+KEPT_PRESETS = re.compile(r"boost|away|absen|vacation|holiday|frost|anti.?freeze|building.?protection", re.IGNORECASE)
 DIRECTIONS: dict[str, int] = {HVACMode.HEAT: 1, HVACMode.COOL: -1, HVACMode.HEAT_COOL: 0}
 ACTION_SIGNS = {HVACAction.HEATING: 1, HVACAction.PREHEATING: 1, HVACAction.DEFROSTING: 1, HVACAction.COOLING: -1}
 
@@ -104,18 +105,20 @@ class SetpointEntity:
         action = state.attributes.get(ATTR_HVAC_ACTION)
         working = None if action is None else ACTION_SIGNS.get(action, 0)
         least, most = states.attribute(state, "min_temp"), states.attribute(state, "max_temp")
+        # A limit in °C is shown rounded in a °F home, and may then lie outside what the device takes.
+        rounding = 0.0 if self.unit == UnitOfTemperature.CELSIUS else 0.5
         return Panel(
             setting=setting,
             operation=state.state,
             preset=state.attributes.get(ATTR_PRESET_MODE),
             steerable=self._is_steerable(state, setting),
-            kept_preset=state.attributes.get(ATTR_PRESET_MODE) in KEPT_PRESETS,
+            kept_preset=KEPT_PRESETS.search(str(state.attributes.get(ATTR_PRESET_MODE))) is not None,
             on=on,
             direction=1 if is_water_heater(self.entity_id) else DIRECTIONS.get(state.state),
             working=working if on else 0,
             sensed_c=states.sensed_c(self.hass, state),
-            least=-inf if least is None else least,
-            most=inf if most is None else most,
+            least=-inf if least is None else least + rounding,
+            most=inf if most is None else most - rounding,
         )
 
     def _is_steerable(self, state: State, setting: Setting | None) -> bool:

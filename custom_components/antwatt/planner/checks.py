@@ -1,7 +1,7 @@
 """Refuses a malformed problem, with an error that names the field."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from math import inf, isnan
 from numbers import Integral, Real
 
@@ -101,7 +101,9 @@ def _check_meter(problem: Problem, home: Fields) -> None:
     for index, circuit in enumerate(problem.circuits):
         fields = Fields(circuit, f"circuits[{index}].", home.slots)
         fields.series("room_kw", least=0, most=inf)
-        fields.require(all(share >= 0 for share in circuit.shares.values()), "shares", "may not be negative")
+        fields.require(isinstance(circuit.shares, Mapping), "shares", "must be an object")
+        are_sound = all(isinstance(share, Real) and 0 <= float(share) <= HUGE for share in circuit.shares.values())
+        fields.require(are_sound, "shares", "must be numbers of 0 or more")
     peak = Fields(problem.peak_charge, "peak_charge.", home.slots)
     peak.numbers("per_kw", "already_kw", least=0)
     if problem.peak_charge.counted is not None:

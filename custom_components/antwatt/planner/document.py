@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .plan import Plan
-from .problem import Battery, Block, Elastic, PeakCharge, Problem, ProblemError, Programme, Thermal
+from .problem import Battery, Block, Circuit, Elastic, PeakCharge, Problem, ProblemError, Programme, Thermal
 
 type Document = dict[str, Any]
 
@@ -20,10 +20,10 @@ LOAD_KEYS: dict[str, type[Programme | Elastic | Thermal]] = {
 }
 SERIES = {
     *("import_price", "export_price", "import_limit_kw", "fixed_kw", "generation_kw", "surcharge", "profile_kw"),
-    *("gain_c_per_kwh", "ambient_c", "draw_c", "min_c", "max_c", "target_c"),
+    *("gain_c_per_kwh", "ambient_c", "draw_c", "min_c", "max_c", "target_c", "room_kw"),
 }
 # JSON has no infinity, so null stands for it.
-UNBOUNDED = {"import_limit_kw": inf, "export_limit_kw": inf, "min_c": -inf, "max_c": inf}
+UNBOUNDED = {"import_limit_kw": inf, "export_limit_kw": inf, "room_kw": inf, "min_c": -inf, "max_c": inf}
 # A range is written as two keys, and the last of them is this much short of the range's stop.
 RANGES = {"starts": ("earliest", "latest", 1), "window": ("start", "end", 0)}
 COLLECTIONS: dict[str, Callable[[Any], Any]] = {"barred": frozenset, "never_feeds": tuple, "counted": np.array}
@@ -51,6 +51,7 @@ def from_document(document: Mapping[str, Any]) -> Problem:
         {key: value for key, value in document.items() if key not in (*LOAD_KEYS, "version")},
         "",
         blocks=_read_all(Block, document, "blocks"),
+        circuits=_read_all(Circuit, document, "circuits"),
         peak_charge=_read(PeakCharge, document.get("peak_charge", {}), "peak_charge."),
         loads=tuple(load for key, kind in LOAD_KEYS.items() for load in _read_all(kind, document, key)),
         batteries=_read_all(Battery, document, "batteries"),

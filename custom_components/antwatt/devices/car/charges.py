@@ -6,8 +6,8 @@ from typing import Annotated
 
 from ...common.errors import refusal
 from ...control.device import Device
-from ...model.clock import HORIZON, HOUR, MINUTE, SLOT, WEEKDAYS, Period, next_time
-from ...model.routine import OwnDays, Routine, Window, days_in_use
+from ...model.clock import DAY, HORIZON, HOUR, MINUTE, SLOT, WEEKDAYS, Period, next_time
+from ...model.routine import OwnDay, OwnDays, Routine, Window, days_in_use
 from ...model.targets import Amount, Origin, Request, Target
 from ...model.witness import PAST
 from ..parts.jobs import Job
@@ -52,14 +52,16 @@ class Charges:
     @property
     def usual(self) -> Target | None:
         """The charge for the routine's next departure."""
-        if (trip := self.memory.trip) is None or (
-            run := next(self._routine.runs(trip.departure - MINUTE), None)
-        ) is None:
+        if (trip := self.memory.trip) is None:
             return None
-        day = WEEKDAYS[run.end.astimezone(self._device.zone).weekday()]
-        has_earliest = (own := self._device.choices.days.get(day)) is not None and own.earliest is not None
-        start = max(trip.since, run.start) if has_earliest else trip.since
-        return Target(origin=Origin.ROUTINE, asked_at=trip.since, start=start, end=trip.departure, amount=run.amount)
+        zone, own_days, weekdays = self._device.zone, self._device.choices.days, self._settings.weekdays or WEEKDAYS
+        own = own_days.get(WEEKDAYS[trip.departure.astimezone(zone).weekday()], OwnDay())
+        if own_days and not days_in_use(weekdays, own_days):
+            return None
+        opens = next_time(own.earliest, trip.departure - DAY - MINUTE, zone) if own.earliest else trip.since
+        start = max(trip.since, opens)
+        amount = own.amount or Amount()
+        return Target(origin=Origin.ROUTINE, asked_at=trip.since, start=start, end=trip.departure, amount=amount)
 
     def due(self) -> list[Target]:
         """List the charges that are wanted, the soonest first."""
