@@ -97,6 +97,7 @@ def test_no_device_reads_a_state_or_names_an_action():
     assert [(file.name, mark) for file in behaviours for mark in marks if mark in file.read_text()] == []
 
 
+@pytest.mark.usefixtures("brief_searches")
 async def test_stating_a_need_or_a_want_changes_nothing(recorded_home):
     await begin_whole_home(recorded_home)
     await recorded_home.request("Dishwasher")

@@ -204,12 +204,12 @@ async def test_a_home_in_fahrenheit_gets_whole_degrees_within_a_band_typed_in_fa
     assert home.subentry("Room").data["band_c"] == 2
 
 
-async def test_a_limit_that_is_shown_rounded_to_fahrenheit_is_kept_clear_of(home):
+async def test_a_limit_that_is_shown_rounded_to_fahrenheit_is_kept_clear_of(home, caplog):
     home.hass.config.units = US_CUSTOMARY_SYSTEM
     wall = await heated(home, "14:00", target_temperature=18.4, current_temperature=18.4, min_temp=18, precision=1)
     await until(home, "22:00")
 
-    assert (min(wall.sent) >= 18, home.repairs()) == (True, [])
+    assert ("refused" in caplog.text, home.repairs(), wall.sent) == (False, [], [])
 
 
 @pytest.mark.parametrize(
