@@ -9,6 +9,7 @@ TIMES = ["2026-07-06 03:10+10:00", "2026-10-03 23:58+10:00", "2027-01-11 15:50+1
 
 
 @pytest.mark.parametrize((), [pytest.param(id=now, marks=pytest.mark.freeze_time(now, tick=True)) for now in TIMES])
+@pytest.mark.usefixtures("brief_searches")
 async def test_five_devices_have_runs_at_any_time_of_day(
     hass, enable_custom_integrations, hass_client_no_auth, hass_access_token
 ):
