@@ -14,7 +14,7 @@ from tests.devices.heating import hang
 from tests.devices.test_battery import SIZE
 from tests.devices.test_hot_water import Heater
 from tests.home import MINUTE
-from tests.house.mains import LEVEL, SECOND, set_meters
+from tests.house.mains import GRID, LEVEL, SECOND, set_meters
 from tests.house.roof import ONE_PHASE, Roof, between
 
 FLAT = [0.32] * 72
@@ -77,6 +77,19 @@ async def test_sun_that_was_not_forecast_is_used_within_minutes(roof):
     await roof.run_for(3)
 
     assert pump.is_on
+
+
+async def test_a_meter_that_blinks_stops_nothing_but_one_that_stays_away_leaves_it_to_the_plan(home, roof):
+    await roof.begin(NOON, CHEAP_NIGHTS, forecast=between(8, 18, 0.1))
+    pump = await roof.add_plug("pump", 1.1, run_time={"hours": 4}, **DAILY)
+    roof.sun_kw = 3
+    await roof.run_for(3)
+
+    home.hass.states.async_set(GRID, "unavailable")
+    await home.run_for(2)
+    assert pump.is_on
+    await home.run_for(2)
+    assert not pump.is_on
 
 
 @pytest.mark.parametrize(("later_kw", "runs"), [(0.0, True), (6.0, False)])

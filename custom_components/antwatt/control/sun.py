@@ -23,6 +23,8 @@ NOISE_KW = 0.1
 SETTLED_AFTER = timedelta(minutes=1)
 # A device's own meter that has not moved for this long after a change is believed again.
 SLOWEST_METER = timedelta(minutes=3)
+# A meter that is missing for less than this changes nothing.
+BLINK = timedelta(minutes=3)
 # One that takes nothing keeps a little of the sun, so that it is stopped when there is none.
 LEAST_UPTAKE, MOST_UPTAKE = 0.1, 1.5
 
@@ -71,6 +73,7 @@ class Sun:
         self._market: Market | None = None
         self._regret: Regret | None = None
         self._lag: Lag | None = None
+        self._followed_at: datetime | None = None
 
     def check(self, now: datetime, schedule: Schedule | None, may_move: Callable[[Device], bool]) -> list[Device]:
         """Share the spare sun anew. Return the devices that are to draw something else."""
@@ -83,9 +86,15 @@ class Sun:
             if appetite := self._followers[device.id].appetite(now):
                 appetites[device.id] = appetite
 
-        if (market := self._market) and (net := self._net(now)) and self._is_light(market, net):
+        market, levels_kw = self._market, {}
+        net = self._net(now) if market else None
+        if market and net and self._is_light(market, net):
             for_each(free, ask)
-        levels_kw = self._share(market, appetites, net, now) if market and appetites and net else {}
+            self._followed_at = now
+            levels_kw = self._share(market, appetites, net, now) if appetites else {}
+        elif market and net is None and self._followed_at and now - self._followed_at < BLINK:
+            for_each(free, ask)
+            levels_kw = _as_they_are(appetites)
         for device in free:
             self._followers[device.id].least_kw = appetites[device.id].levels_kw[0] if device.id in appetites else None
         changed = [device for device in free if device.sun_kw != levels_kw.get(device.id)]
@@ -136,7 +145,7 @@ class Sun:
         if any(each.levels_kw[0] < _or_inf(self._followers[key].least_kw) for key, each in appetites.items()):
             self._regret = None
         if self._lag:
-            levels_kw = {key: each.nearest_kw(each.set_kw) for key, each in appetites.items()}
+            levels_kw = _as_they_are(appetites)
         else:
             spare = self._spare(market, sum(each.drawn_kw for each in appetites.values()) - net.value, net, now)
             unfed = {key: replace(each, unfed=key in market.unfed) for key, each in appetites.items()}
@@ -177,6 +186,10 @@ class Sun:
         if moved:
             change_kw = sum((levels_kw[key] - each.set_kw) * each.uptake for key, each in moved.items())
             self._lag = Lag(change_kw, net.value, now, LONGEST_ANSWER)
+
+
+def _as_they_are(appetites: dict[str, Appetite]) -> dict[str, float]:
+    return {key: each.nearest_kw(each.set_kw) for key, each in appetites.items()}
 
 
 def _or_inf(power_kw: float | None) -> float:
