@@ -41,6 +41,15 @@ async def test_the_calendar_has_an_event_for_each_run(home):
     assert event["description"] == "Waits until 13:00: 1.05 EUR cheaper than now"
 
 
+async def test_a_run_that_ends_earlier_by_the_clock_as_autumn_repeats_an_hour_is_in_the_calendar(home):
+    await home.begin("2026-10-25 02:45", prices())
+    await home.add("shiftable", "washer", power_kw=1, run_time={"minutes": 30})
+
+    await home.press("washer", "run_now")
+
+    assert home.state("Home", "schedule").attributes["message"] == "washer"
+
+
 async def test_a_run_that_waits_for_the_grid_limit_says_so(home):
     await home.begin("2027-01-12 10:00", prices(), grid_limit_kw=2)
     for name in ("washer", "dryer"):

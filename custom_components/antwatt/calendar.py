@@ -1,6 +1,6 @@
 """The past and the planned runs as a calendar."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from homeassistant.components.calendar import CalendarEntity, CalendarEntityDescription, CalendarEvent
 from homeassistant.core import HomeAssistant
@@ -56,5 +56,7 @@ class ScheduleCalendar(HomeEntity, CalendarEntity):
 
 
 def _event(name: str, run: Period, description: str | None = None) -> CalendarEvent:
-    # In UTC, because local times in the hour that autumn repeats do not compare in their true order.
-    return CalendarEvent(start=run.start, end=run.end, summary=name, description=description)
+    # Home Assistant compares the two by their clock times, which in the hour that autumn repeats may be in the wrong
+    # order. Such a run is shown until the clocks reach its start again.
+    end = run.end + max(dt_util.as_local(run.start) - dt_util.as_local(run.end), timedelta())
+    return CalendarEvent(start=run.start, end=end, summary=name, description=description)
