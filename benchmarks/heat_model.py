@@ -5,6 +5,7 @@ from time import process_time
 import numpy as np
 
 from custom_components.antwatt.learning.daily import QUARTERS
+from custom_components.antwatt.learning.machine import Machine
 from custom_components.antwatt.learning.room import AHEAD, fit_room, forecast_errors_c, usual_room
 from tests.devices.rooms import ROOMS
 from tests.learning.pasts import part, room_past
@@ -20,14 +21,14 @@ def main() -> None:
     )
     for name in ROOMS:
         for step_c in (0.1, 0.5):
-            sign, rows = -1 if name == "cooled" else 1, []
+            machine, rows = Machine(sign=-1 if name == "cooled" else 1), []
             for seed in SEEDS:
                 past = room_past(name, seed, days=10, step_c=step_c)
                 began = process_time()
-                room = fit_room(part(past, 0, WEEK), sign)
+                room = fit_room(part(past, 0, WEEK), machine)
                 seconds, later = process_time() - began, part(past, WEEK, None)
                 assert room
-                errors = [forecast_errors_c(each, later)[:, -1] for each in (room, usual_room(sign))]
+                errors = [forecast_errors_c(each, later)[:, -1] for each in (room, usual_room(machine))]
                 errors.append(later.indoor_c[AHEAD:] - later.indoor_c[:-AHEAD])
                 rows.append([*(np.mean(each**2) for each in errors), seconds**2])
             learnt, default, unchanged, seconds = np.sqrt(np.mean(rows, axis=0))

@@ -39,11 +39,24 @@ RECORDER = {
 }
 
 
-def run_antwatt(week: Week) -> Result:
-    """Return Antwatt's result. The process has a false clock from then on."""
-    house, log = House(week), BufferingHandler(10_000)
+def watch_errors() -> BufferingHandler:
+    """Collect what is logged as an error from now on."""
+    log = BufferingHandler(10_000)
     log.setLevel(logging.ERROR)
     logging.getLogger().addHandler(log)
+    return log
+
+
+def saving_of(hass: HomeAssistant, device_id: str) -> float:
+    """Read a device's `saving` sensor."""
+    entities = er.async_entries_for_device(er.async_get(hass), device_id)
+    states = (hass.states.get(each.entity_id) for each in entities if each.translation_key == "saving")
+    return next(float(state.state) for state in states if state)
+
+
+def run_antwatt(week: Week) -> Result:
+    """Return Antwatt's result. The process has a false clock from then on."""
+    house, log = House(week), watch_errors()
     random.seed(week.seed)  # Home Assistant spreads its timers at random.
     with TemporaryDirectory() as folder, asyncio.Runner(loop_factory=lambda: Clock(house.time)) as runner:
         result = runner.run(_live(week, house, folder))
@@ -55,7 +68,7 @@ def run_antwatt(week: Week) -> Result:
 async def _live(week: Week, house: House, folder: str) -> Result:
     hass = HomeAssistant(folder)
     try:
-        await _start(hass)
+        await start(hass, ZONE.key, LATITUDE, LONGITUDE)
         people = Household(hass, week, house, await show_home(hass, house))
         await people.live_unscheduled()
         return await people.live_with_antwatt()
@@ -63,10 +76,11 @@ async def _live(week: Week, house: House, folder: str) -> Result:
         await hass.async_stop(force=True)
 
 
-async def _start(hass: HomeAssistant) -> None:
+async def start(hass: HomeAssistant, zone: str, latitude: float, longitude: float) -> None:
+    """Start Home Assistant with a recorder."""
     hass.config.skip_pip = True
-    hass.config.latitude, hass.config.longitude, hass.config.currency = LATITUDE, LONGITUDE, "EUR"
-    await hass.config.async_set_time_zone(ZONE.key)
+    hass.config.latitude, hass.config.longitude, hass.config.currency = latitude, longitude, "EUR"
+    await hass.config.async_set_time_zone(zone)
     loader.async_setup(hass)
     hass.config_entries = config_entries.ConfigEntries(hass, {})
     await bootstrap.async_load_base_functionality(hass)
@@ -115,7 +129,7 @@ class Household:
             await self._catch_up()
         result = meter.result()
         names = [self._entry.title, *(each.title for each in self._entry.subentries.values())]
-        result.ledger = {name: self._saving(name) for name in names}
+        result.ledger = {name: saving_of(self.hass, self._device_id(name)) for name in names}
         return result
 
     async def _set_up_antwatt(self) -> None:
@@ -165,8 +179,3 @@ class Household:
     def _device_id(self, name: str) -> str:
         devices = dr.async_entries_for_config_entry(dr.async_get(self.hass), self._entry.entry_id)
         return next(device.id for device in devices if device.name == name)
-
-    def _saving(self, name: str) -> float:
-        entities = er.async_entries_for_device(er.async_get(self.hass), self._device_id(name))
-        states = (self.hass.states.get(each.entity_id) for each in entities if each.translation_key == "saving")
-        return next(float(state.state) for state in states if state)

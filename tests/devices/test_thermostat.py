@@ -209,7 +209,8 @@ async def test_a_limit_that_is_shown_rounded_to_fahrenheit_is_kept_clear_of(home
     wall = await heated(home, "14:00", target_temperature=18.4, current_temperature=18.4, min_temp=18, precision=1)
     await until(home, "22:00")
 
-    assert ("refused" in caplog.text, home.repairs(), wall.sent) == (False, [], [])
+    assert ("refused" in caplog.text, home.repairs()) == (False, [])
+    assert min(wall.sent) > 18
 
 
 @pytest.mark.parametrize(

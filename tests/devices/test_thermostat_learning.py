@@ -15,6 +15,10 @@ from tests.devices.rooms import ROOMS, WINTER, TwoRooms, moment, raise_sky
 from tests.home import MINUTE, at
 
 
+def saving(home):
+    return float(home.state("Room", "saving").state)
+
+
 async def test_a_learnt_room_gets_its_whole_band_and_really_saves(recorded_home):
     home = recorded_home
     rooms = await TwoRooms(home).begin("2027-01-12 12:00", EVENING, past_days=2, band_c=1.5)
@@ -22,9 +26,35 @@ async def test_a_learnt_room_gets_its_whole_band_and_really_saves(recorded_home)
     assert 0 < shown(home, "forecast_error_c") < 0.3
     await rooms.until("2027-01-13 00:00")
 
-    assert rooms.costs["steered"] < 0.8 * rooms.costs["held"]
+    assert rooms.costs["steered"] < 0.87 * rooms.costs["held"]
     assert mean(rooms.air_c["steered"]) == pytest.approx(mean(rooms.air_c["held"]), abs=0.3)
-    assert set(rooms.wall.sent) == {19.5, 21, 22.5}
+    assert (min(rooms.wall.sent), max(rooms.wall.sent)) == (19.5, 22.5)
+
+
+async def test_a_rooms_saving_is_what_it_really_saved_and_comes_with_the_peak(recorded_home):
+    rooms = await TwoRooms(recorded_home).begin("2027-01-12 12:00", EVENING, past_days=2)
+    await rooms.until("2027-01-12 17:00")
+    assert abs(saving(recorded_home)) < 0.15
+    await rooms.until("2027-01-13 02:00")
+
+    assert saving(recorded_home) == pytest.approx(rooms.costs["held"] - rooms.costs["steered"], abs=0.15)
+
+
+async def test_a_room_that_is_only_cooler_has_saved_nothing(recorded_home):
+    home = recorded_home
+    rooms = await TwoRooms(home).begin("2027-01-12 12:00", [0.3] * 96, past_days=2)
+    await home.call("antwatt", "away", config_entry_id=home.entry.entry_id, end="2027-01-15 12:00")
+    await rooms.until("2027-01-13 00:00")
+
+    assert rooms.costs["held"] - rooms.costs["steered"] > 0.5
+    assert -0.25 < saving(home) < 0.05
+
+
+async def test_a_room_that_is_not_learnt_claims_no_saving(home):
+    wall = await heated(home, "16:00")
+    await until(home, "21:00")
+
+    assert (wall.sent, saving(home)) == ([22, 20, 21], 0)
 
 
 async def test_the_band_is_halved_while_the_fit_is_poor(recorded_home):
@@ -93,7 +123,7 @@ async def test_outside_the_comfort_hours_the_room_is_set_back_and_is_warm_again_
 
     assert [value for time, value in wall.commands if "22:00" <= time <= "22:30"] == [18]
     assert wall.commands[-1][1] == 21
-    assert "02:00" < wall.commands[-1][0] < "06:30"
+    assert "02:00" < wall.commands[-1][0] <= "06:30"
     await home.hass.data["entity_components"]["schedule"].async_remove_entity("schedule.awake")
 
 

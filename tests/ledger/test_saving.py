@@ -11,7 +11,6 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     do_adhoc_statistics,
 )
 
-from tests.devices.heating import heated, until
 from tests.home import CHEAP, DEAR, MINUTE, QUARTER, at, prices
 from tests.house.mains import BATTERY_POWER, LEVEL, MODE, SET_POWER, Mains
 
@@ -152,26 +151,3 @@ async def test_a_batterys_saving_is_the_meters_difference_to_self_use(home, hour
     bill = sum((kw - 2) * (step / MINUTE) / 60 * hourly[dt_util.as_local(when).hour] for when, step, kw in mains.log)
     assert (bill < -2) == saves
     assert saving(home, "battery") == pytest.approx(-bill, rel=0.05, abs=0.01)
-
-
-async def test_heat_that_is_stored_early_is_no_loss_and_saves_only_once_the_peak_has_come(home):
-    wall = await heated(home, "14:00")
-    await until(home, "17:00")
-    assert wall.sent[0] == 22
-    before_peak = saving(home)
-    await until(home, "23:00")
-
-    assert -0.05 < before_peak < saving(home) / 3
-
-
-async def test_a_setpoint_that_moves_a_moment_before_a_plan_does_not_count_as_moved_long_ago(home):
-    wall = await heated(home, "14:00")
-    await until(home, "19:45")
-    coasting = saving(home)
-    home.freezer.tick(QUARTER)
-    wall.show(current_temperature=20.2)
-    await home.settle()
-    assert wall.target_temperature == 21
-    await home.tick(timedelta())
-
-    assert saving(home) == pytest.approx(coasting, abs=0.06)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Protocol, runtime_checkable
 
 from homeassistant.core import Context
@@ -115,6 +116,11 @@ class Panel:
     sensed_c: float | None
     least: float
     most: float
+    can_cool: bool = False
+    longest_move: timedelta | None = None
+    """For how long it may be kept from the user's own setpoint."""
+    rest: Setting | None = None
+    """The only setpoint that it may be moved from, and that it must pass between two others."""
 
 
 class Temperature(Driver[Setting], Protocol):

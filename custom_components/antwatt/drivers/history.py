@@ -36,6 +36,8 @@ class Samples:
 
     at_start: Floats
     means: Floats
+    changes: tuple[Floats, Floats] = (np.zeros(0), np.zeros(0))
+    """Each value, after the hours since 1970 at which it came."""
 
 
 async def async_states(hass: HomeAssistant, entity_id: str, slots: Slots, read: Reader) -> Floats:
@@ -47,6 +49,15 @@ async def async_power_kw(hass: HomeAssistant, entity_id: str, slots: Slots) -> F
     """Return a power sensor's mean, from its statistics where it has any."""
     power = await async_statistic_kw(hass, entity_id, slots)
     return await async_states(hass, entity_id, slots, states.power_kw) if np.isnan(power).all() else power
+
+
+async def async_running_kw(hass: HomeAssistant, entity_id: str, slots: Slots, least_kw: float) -> Floats:
+    """Return a power sensor's mean over the time in which it showed more than standby."""
+
+    def running_kw(state: State) -> float | None:
+        return power_kw if (power_kw := states.power_kw(state)) and power_kw > least_kw else None
+
+    return await async_states(hass, entity_id, slots, running_kw)
 
 
 async def async_on_off_kw(hass: HomeAssistant, entity_id: str, slots: Slots, power_kw: float) -> Floats:
@@ -146,7 +157,8 @@ def _samples(hass: HomeAssistant, entity_id: str, slots: Slots, read: Reader) ->
         rows += [(state.last_updated.timestamp(), read(state)) for state in past]
     times, values = np.array(rows, dtype=float).T
     spans = [(start, end, value) for (start, value), (end, _) in pairwise([*rows, (edges[-1], None)])]
-    return Samples(values[np.searchsorted(times, edges[:-1], side="right") - 1], slot_means(slots, spans))
+    at_start = values[np.searchsorted(times, edges[:-1], side="right") - 1]
+    return Samples(at_start, slot_means(slots, spans), (times / 3600, values))
 
 
 def _unit(hass: HomeAssistant, statistic_id: str) -> str | None:

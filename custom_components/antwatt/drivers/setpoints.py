@@ -5,9 +5,17 @@ from dataclasses import dataclass
 from math import inf
 import re
 
-from homeassistant.components.climate import ATTR_HVAC_ACTION, ATTR_PRESET_MODE, HVACAction, HVACMode
+from homeassistant.components.climate import (
+    ATTR_HVAC_ACTION,
+    ATTR_HVAC_MODES,
+    ATTR_PRESET_MODE,
+    PRESET_ECO,
+    HVACAction,
+    HVACMode,
+)
 from homeassistant.const import STATE_OFF, STATE_ON, STATE_UNAVAILABLE, STATE_UNKNOWN, UnitOfTemperature
 from homeassistant.core import HomeAssistant, State, split_entity_id
+from homeassistant.helpers import entity_registry as er
 
 from ..model.signals import Command, Reading
 from ..model.slots import Slots
@@ -19,6 +27,11 @@ from .sensors import EntitySensor
 RANGE_KEYS = ("target_temp_low", "target_temp_high")
 # A new setpoint would end these presets: a boost, and an absence by any of its names.
 KEPT_PRESETS = re.compile(r"boost|away|absen|vacation|holiday|frost|anti.?freeze|building.?protection", re.IGNORECASE)
+# In any other preset, a setpoint that nobody would live in stands for an absence too.
+PLAIN_PRESETS = re.compile(r"none|home|manual|schedul|temp$|hold", re.IGNORECASE)
+ABSENT_HEATING_C, ABSENT_COOLING_C = 16.0, 28.0
+# These drop a setpoint without a word while they are in eco.
+LOCKED_IN_ECO = {"nest"}
 DIRECTIONS: dict[str, int] = {HVACMode.HEAT: 1, HVACMode.COOL: -1, HVACMode.HEAT_COOL: 0}
 ACTION_SIGNS = {HVACAction.HEATING: 1, HVACAction.PREHEATING: 1, HVACAction.DEFROSTING: 1, HVACAction.COOLING: -1}
 
@@ -112,7 +125,8 @@ class SetpointEntity:
             operation=state.state,
             preset=state.attributes.get(ATTR_PRESET_MODE),
             steerable=self._is_steerable(state, setting),
-            kept_preset=KEPT_PRESETS.search(str(state.attributes.get(ATTR_PRESET_MODE))) is not None,
+            kept_preset=self._is_preset_kept(state, setting),
+            can_cool=HVACMode.COOL in (state.attributes.get(ATTR_HVAC_MODES) or ()),
             on=on,
             direction=1 if is_water_heater(self.entity_id) else DIRECTIONS.get(state.state),
             working=working if on else 0,
@@ -120,6 +134,18 @@ class SetpointEntity:
             least=-inf if least is None else least + rounding,
             most=inf if most is None else most - rounding,
         )
+
+    def _is_preset_kept(self, state: State, setting: Setting | None) -> bool:
+        preset = str(state.attributes.get(ATTR_PRESET_MODE))
+        if KEPT_PRESETS.search(preset):
+            return True
+        entry = er.async_get(self.hass).async_get(self.entity_id) if preset == PRESET_ECO else None
+        if entry and entry.platform in LOCKED_IN_ECO:
+            return True
+        if PLAIN_PRESETS.search(preset) or not setting:
+            return False
+        low_c, high_c = (states.celsius(setting[side], self.unit) or 0.0 for side in (0, -1))
+        return high_c >= ABSENT_COOLING_C if state.state == HVACMode.COOL else low_c <= ABSENT_HEATING_C
 
     def _is_steerable(self, state: State, setting: Setting | None) -> bool:
         """Leave alone a device that is off or away, follows its own programme, or would cool when set to heat less."""

@@ -36,16 +36,43 @@ class Course:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Conditions:
+    """What the weather and the taps do to a room or a tank, and to its machine, in each step."""
+
+    drift: Floats
+    """The change in an hour if the sensor stood at 0 °C."""
+    efficiency: Floats
+    """The heat from a kWh, as a share of the usual."""
+    most: Floats
+    """The highest draw, as a share of the stated power."""
+
+    @classmethod
+    def of(cls, drift: Floats) -> Conditions:
+        """Return those of a heater that minds no weather."""
+        return cls(drift=drift, efficiency=np.ones(len(drift)), most=np.ones(len(drift)))
+
+    def first(self, steps: int = 1) -> Conditions:
+        """Return the first step's, repeated."""
+        return Conditions(**{name: values[:1].repeat(steps) for name, values in vars(self).items()})
+
+
+@dataclass(frozen=True, kw_only=True)
 class HeatModel:
-    """Two masses. Weather, sun and taps come in as a drift: the change in an hour if the sensor stood at 0 °C."""
+    """Two masses: one that the sensor sees, and a slow one behind it."""
 
     rate_c_per_hour: float
-    """What full power adds. It is negative for cooling."""
+    """What the stated power adds. It is negative for cooling."""
     loss_per_hour: float
     coupling_per_hour: float = 0.0
     """How quickly the sensed temperature follows the mass."""
     mass_hours: float = 8.0
     """How slowly the mass follows the sensed temperature."""
+    lag_hours: float = 0.0
+    """How long heat takes to get through a floor."""
+    strain: float = 0.0
+    """By what share a further kWh yields less at full power than at rest, as in a compressor that modulates."""
+    inlet_c: float | None = None
+    """The cold water that a tank in layers reheats to its setpoint, however hot the water above may be."""
 
     @property
     def sign(self) -> int:
@@ -65,15 +92,22 @@ class HeatModel:
         """Return how long the device would run to bring both masses from 0 °C to these temperatures."""
         return (warmth.sensed_c + self.coupling_per_hour * self.mass_hours * warmth.mass_c) / self.rate_c_per_hour
 
-    def hold(self, start: Warmth, setpoints_c: Floats, drift: Floats, hours: Floats) -> Course:
+    def inlet_share[T: (float, Floats)](self, setpoint_c: T, sensed_c: T) -> T:
+        """Return how much of what the taps take is made up at once, under a setpoint that is lower than the water."""
+        return (setpoint_c - (self.inlet_c or 0.0)) / (abs(sensed_c - (self.inlet_c or 0.0)) + 1.0)
+
+    def hold(self, start: Warmth, setpoints_c: Floats, conditions: Conditions, hours: Floats) -> Course:
         """Follow a thermostat that stays as near to each setpoint as its power allows."""
         sensed, mass = start.sensed_c, start.mass_c
         shares, path = [], []
-        for setpoint, push, span in zip(setpoints_c.tolist(), drift.tolist(), hours.tolist(), strict=True):
+        rises_c = hours * self.rate_c_per_hour * conditions.efficiency
+        steps = np.stack([setpoints_c, conditions.drift, conditions.most, rises_c, hours], axis=1)
+        for setpoint, push, most, rise, span in steps.tolist():
             free = sensed + span * (push - self.loss_per_hour * sensed - self.coupling_per_hour * (sensed - mass))
             mass += span * (sensed - mass) / self.mass_hours
-            share = min(max((setpoint - free) / (span * self.rate_c_per_hour), 0.0), 1.0)
-            sensed = free + share * span * self.rate_c_per_hour
+            inlet = self.inlet_share(setpoint, sensed) * max(-push, 0.0) * span / rise if self.inlet_c else 0.0
+            share = min(max((setpoint - free) / rise, inlet), most)
+            sensed = free + share * rise
             shares.append(share)
             path.append(sensed)
         return Course(np.array(shares), np.array(path), Warmth(sensed, mass))

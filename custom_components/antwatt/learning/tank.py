@@ -1,18 +1,18 @@
 """Learns how fast a hot-water tank heats, and when its water is used."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .daily import QUARTERS, daily_profile
-from .heat import Floats, HeatModel
+from .heat import Conditions, Floats, HeatModel
+from .layers import INDOOR_C, LOSS_PER_HOUR
 
 STEP_HOURS = 0.25
 WATER_KWH_PER_LITRE_C = 4.186 / 3600
-INDOOR_C = 20.0
-LOSS_PER_HOUR = 0.01
 USUAL_DAILY_KWH = 5.0
+USUAL_LEAD_C = 30.0
 LEAST_STEPS = 2 * QUARTERS
 LEAST_HEATING_STEPS = 6
 # A smaller rise in a quarter-hour may be the sensor's rounding, or water that mixes.
@@ -29,9 +29,9 @@ class Water:
     taps_c_per_hour: Floats
     learnt: bool = False
 
-    def drift(self, quarters: NDArray[np.int64]) -> Floats:
-        """Return the model's drift."""
-        return LOSS_PER_HOUR * INDOOR_C - self.taps_c_per_hour[quarters]
+    def conditions(self, quarters: NDArray[np.int64]) -> Conditions:
+        """Return what the taps and the air around it do."""
+        return Conditions.of(LOSS_PER_HOUR * INDOOR_C - self.taps_c_per_hour[quarters])
 
     def daily_kwh(self, power_kw: float) -> float:
         """Return the electricity that a day's hot water takes, standing losses aside."""
@@ -64,10 +64,31 @@ def fit_water(usual: Water, water_c: Floats, metered_shares: Floats, quarters: N
         return None
     full_c = float(np.quantile(heating_c, 0.8))
     heated_c = np.where(np.isnan(metered_shares), rises_c * (rises_c > HEATING_RISE_C), metered_shares * full_c)
-    taps = daily_profile((heated_c - rises_c) / STEP_HOURS, quarters)
+    return _with_taps(usual, full_c / STEP_HOURS, (heated_c - rises_c) / STEP_HOURS, quarters)
+
+
+def fit_taps(usual: Water, water_c: float, metered_shares: Floats, quarters: NDArray[np.int64]) -> Water | None:
+    """Go by the meter alone, for a tank that was kept at about one temperature and whose probe says little."""
+    if np.count_nonzero(~np.isnan(metered_shares)) < LEAST_STEPS:
+        return None
+    rate = usual.model.rate_c_per_hour
+    return _with_taps(usual, rate, metered_shares * rate - LOSS_PER_HOUR * (water_c - INDOOR_C), quarters)
+
+
+def fit_daily_use(usual: Water, metered_shares: Floats) -> Water | None:
+    """Scale the usual taps to the meter. Without a probe, its times show only when the tank was allowed to heat."""
+    if np.count_nonzero(~np.isnan(metered_shares)) < LEAST_STEPS:
+        return None
+    used_c_per_hour = float(np.nanmean(metered_shares)) * usual.model.rate_c_per_hour - LOSS_PER_HOUR * USUAL_LEAD_C
+    taps = usual.taps_c_per_hour * max(used_c_per_hour, 0) / usual.taps_c_per_hour.mean()
+    return replace(usual, taps_c_per_hour=taps, learnt=True)
+
+
+def _with_taps(usual: Water, rate_c_per_hour: float, taps_c_per_hour: Floats, quarters: NDArray[np.int64]) -> Water:
+    taps = daily_profile(taps_c_per_hour, quarters)
     taps = np.where(np.isnan(taps), usual.taps_c_per_hour, taps)
     return Water(
-        model=HeatModel(rate_c_per_hour=full_c / STEP_HOURS, loss_per_hour=LOSS_PER_HOUR),
+        model=HeatModel(rate_c_per_hour=rate_c_per_hour, loss_per_hour=LOSS_PER_HOUR),
         taps_c_per_hour=np.maximum(np.mean([np.roll(taps, shift) for shift in SPREAD], axis=0), 0),
         learnt=True,
     )

@@ -157,7 +157,8 @@ class Ledger:
             if device.role is Role.BATTERY:
                 continue
             book = self.possible if device.observing else self.real
-            if (ahead_kwh := device.behaviour.baseline(now, 0.0).ahead_kwh) or device.id in book.stored_worth:
+            ahead_kwh = device.behaviour.baseline(now, 0.0).ahead_kwh
+            if ahead_kwh is not None and (ahead_kwh or device.id in book.stored_worth):
                 book.stored_worth[device.id] = ahead_kwh * price
 
     def _open_books(self) -> list[Book]:

@@ -100,8 +100,8 @@ class Baseline:
 
     power_kw: float
     earlier: timedelta = timedelta()
-    ahead_kwh: float = 0.0
-    """The electricity that it has stored beyond a home without Antwatt. A debt is negative."""
+    ahead_kwh: float | None = 0.0
+    """The electricity that it has stored beyond a home without Antwatt, if that is known. A debt is negative."""
     forced: bool = False
     """It is a battery that Antwatt keeps from self-use."""
 

@@ -94,7 +94,7 @@ def _heat(memory: Json, agenda: Json) -> Json:
     if "offset_c" in memory:
         parts["plug_heater"] = _pick(memory, "offset_c", "moved_at")
     if "legionella" in memory:
-        return parts | {"tank": _pick(memory, "legionella", "shadow")}
+        return parts | {"tank": _pick(memory, "legionella"), "saving": _pick(memory, "shadow")}
     return parts | {"room": _pick(memory, "sign", "needed_at")}
 
 

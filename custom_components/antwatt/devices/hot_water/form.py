@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.components.water_heater import WaterHeaterEntityFeature
 
 from ...drivers import finding, states
-from ...drivers.entities import SWITCH_DOMAINS
+from ...drivers.entities import START_ACTIONS, SWITCH_DOMAINS, only_starts
 from ...drivers.setpoints import is_water_heater
 from ...forms import fields
 from ...forms.fields import Fault, Field
@@ -29,7 +29,9 @@ class HotWaterFlow(HeatFlow):
         """Ask for the heater, its sensor, and when the water must be hot."""
         return [
             *fields.required(
-                fields.name(), fields.entity("entity_id", ["water_heater", *SWITCH_DOMAINS]), fields.power()
+                fields.name(),
+                fields.entity("entity_id", ["water_heater", *SWITCH_DOMAINS, *START_ACTIONS]),
+                fields.power(),
             ),
             temperature_sensor(),
             fields.clock("deadline"),
@@ -65,6 +67,9 @@ class HotWaterFlow(HeatFlow):
             faults = {} if settings.min_c < settings.hot_c else {"min_c": Fault("not_under_hot")}
         else:
             faults = setpoint_faults(self.hass, settings.entity_id, WaterHeaterEntityFeature.TARGET_TEMPERATURE)
+        if only_starts(settings.entity_id):
+            unfit = [key for key in ("legionella", "sun_c", "extra_c") if answers.get(key)]
+            return faults | {key: Fault("only_charges") for key in unfit}
         if settings.sun_c and not (is_water_heater(settings.entity_id) or settings.temperature_sensor):
             faults["sun_c"] = Fault("needs_thermometer")
         return faults | (self._legionella_faults(settings) if settings.legionella else {})

@@ -10,7 +10,7 @@ import numpy as np
 from ...common.errors import Repair
 from ...control.device import Device
 from ...drivers import history
-from ...learning.tank import fit_water, usual_water
+from ...learning.tank import usual_water
 from ...model.clock import DAY, HOUR, MINUTE, WEEKDAYS, Period, earlier
 from ...model.market import Market
 from ...model.outlook import Need, Outlook
@@ -22,30 +22,33 @@ from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
 from ...model.targets import Amount, Origin, Request, Target, run_now
 from ...planner.plan import Plan
-from ...planner.problem import Floats
+from ...planner.problem import Bools, Floats
+from ..parts.heat_saving import HeatSaving
 from ..parts.heat_shift import Leeway, Weights
 from ..parts.heat_store import HeatNeed, HeatStore, SunOffer
-from ..parts.meter import Meter
 from ..parts.rules import NOTICE
+from ..parts.shadow import Sight
+from ..parts.shared_meter import SharedMeter
+from .learning import async_fit
 from .legionella import HOLD, MARGIN_C, SLACK, Legionella
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
-from .shadow_tank import CYCLING_C, ShadowTank
 from .thermostats import RESTING_C, Aim, PlugThermostat, TankThermostat
-from .water import WaterWatch
+from .water import CYCLING_C, WaterWatch
 
-WEIGHTS = Weights(reluctance=0.004, strictness=0.2, write_cost=0.4, felt=False, swing_c=2 * CYCLING_C)
+WEIGHTS = Weights(reluctance=0.002, strictness=0.2, write_cost=0.004, felt=False, swing_c=2 * CYCLING_C)
 # The water is hot this long before it must be, in case it heats more slowly than the model says.
 READY_EARLY = 30 * MINUTE
 # Water that is no further than this under the user's setpoint counts as hot.
 HOT_WITHIN_C = 6.0
+# The water above a low probe stays hot under a lower setpoint, so it is only planned to be this near at a set time.
+ABOVE_WITHIN_C = 3.0
 
 
 @dataclass(kw_only=True)
 class TankMemory:
-    """The weekly run, and the tank that the saving is measured against."""
+    """The weekly run."""
 
     legionella: Annotated[Legionella, "legionella"] = field(default_factory=Legionella)
-    shadow: Annotated[ShadowTank | None, "shadow"] = None
 
 
 class Tank:
@@ -60,7 +63,8 @@ class Tank:
         self._heater = thermostat.heater
         self._memory = device.recall("tank", TankMemory)
         self._store = HeatStore(device, settings, thermostat.heater, self, WEIGHTS)
-        self._meter = Meter(device)
+        self._saving = HeatSaving(device, self._store, felt=False)
+        self._meter = SharedMeter(device)
         self._watch = WaterWatch(device, settings, self._meter)
         self._overdue = Repair(device.hass, "legionella_late", device.id)
         self._water = usual_water(settings.power_kw, settings.litres)
@@ -83,12 +87,12 @@ class Tank:
         """Follow the thermostat and the weekly run, and drop the targets whose time is over."""
         device, settings, watch = self._device, self._settings, self._watch
         watch.read(now)
-        self._thermostat.sense(now, watch.water_c)
+        self._thermostat.sense(now, watch.probe_c)
+        watch.follow_layers(now, self._thermostat.goal_c)
         self._sense_rest(now)
         watch.check(now, None if device.observing or self._rest else self._thermostat.goal_c)
-        water_c = watch.water_c
         device.agenda.remove(*(target for target in device.agenda.targets if target.end <= now))
-        hot = water_c is not None and water_c >= settings.legionella_c
+        hot = watch.probe_c is not None and watch.probe_c >= settings.legionella_c
         if settings.legionella and self._weekly.watch(now, hot, sure=watch.sure_since(self._weekly.hot_since)):
             device.changed()
         if settings.legionella and self._rest:
@@ -96,7 +100,9 @@ class Tank:
         if device.observing:
             self._weekly.start = None
         self._overdue.show_if(self._is_overdue(now), name=device.name)
-        self._follow_shadow(now, water_c)
+        sight = self._sight(now)
+        is_trusted = self._thermostat.has_baseline and (sight is not None or self._water.learnt)
+        self._saving.sense(now, self.model if is_trusted else None, sight)
 
     def _sense_rest(self, now: datetime) -> None:
         """Rest while nobody is home, until it is time to heat for their return or for a request."""
@@ -113,29 +119,31 @@ class Tank:
         goal_c = self._settings.legionella_goal_c(self._heater.own_c or self._settings.hot_c)
         return self._heating_time(RESTING_C, goal_c) + HOLD + SLACK
 
-    def usage(self, now: datetime) -> Usage:
-        """Read the meter, and guess from the thermostat."""
+    def estimated_kw(self) -> float | None:
+        """Guess from the thermostat."""
         heating = self._thermostat.is_heating(self._watch.water_c)
-        return Usage(self._meter.power_kw(), None if heating is None else heating * self._settings.power_kw)
+        return None if heating is None else heating * self._settings.power_kw
+
+    def usage(self, now: datetime) -> Usage:
+        """Read the meter, and the thermostat."""
+        return Usage(self._meter.power_kw(), self.estimated_kw())
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Read the meter, or work the heating out from the rises in temperature."""
-        if self._meter.exists:
-            return await self._meter.async_past_kw(slots)
+        if self._meter.is_own:
+            return await self._meter.meter.async_past_kw(slots)
         water = await history.async_past_c(self._device.hass, self._settings.thermometer, slots)
         return self._water.shares(water.at_start) * self._settings.power_kw
 
     async def async_learn(self, now: datetime) -> None:
         """Now and then, learn how fast the tank heats and when its water is used."""
-        if (slots := self._store.past_to_learn(now)) is None:
+        if (slots := self._store.past_to_learn(now, is_learnt=self._water.learnt)) is None:
             return
-        hass, settings, shares = self._device.hass, self._settings, np.full(slots.count, np.nan)
-        if self._meter.exists:
-            shares = await self._meter.async_past_kw(slots) / settings.power_kw
-        water_c = (await history.async_past_c(hass, settings.thermometer, slots)).at_start
-        usual = usual_water(settings.power_kw, settings.litres)
-        if water := await hass.async_add_executor_job(fit_water, usual, water_c, shares, history.day_quarters(slots)):
-            self._water, self.model = water, water.model
+        if setpoint := self._thermostat.setpoint:
+            await setpoint.async_learn(slots)
+        water, layers = await async_fit(self._device, self._settings, self._meter, slots, has_setpoint=bool(setpoint))
+        if water:
+            self._water, self.model, self._watch.layers = water, water.model, layers
 
     def forget(self, now: datetime) -> None:
         """Go back to the usual tank."""
@@ -147,18 +155,13 @@ class Tank:
     def _is_overdue(self, now: datetime) -> bool:
         return self._weekly.late(now) and not self._device.observing
 
-    def _follow_shadow(self, now: datetime, water_c: float | None) -> None:
-        if self._device.observing or not self._meter.exists:
-            self._memory.shadow = None
-            return
-        shadow = self._memory.shadow = self._memory.shadow or ShadowTank(now)
-        own_c, power_kw = self._heater.own_c, self._meter.power_kw()
-        if own_c is None or water_c is None or power_kw is None:
-            shadow.extra_share = 0.0
-            return
-        setpoint_c = self._settings.legionella_goal_c(own_c) if self._weekly.running(now) else own_c
-        share, moved = power_kw / self._settings.power_kw, self._store.steered_offset_c(now) != 0
-        shadow.follow(now, self.model, past_setpoint_c=water_c - setpoint_c, share=share, moved=moved)
+    def _sight(self, now: datetime) -> Sight | None:
+        watch, own_c, power_kw = self._watch, self._heater.own_c, self._meter.own_kw()
+        if own_c is None or watch.water_c is None or watch.probe_c is None or power_kw is None:
+            return None
+        own_c = self._settings.legionella_goal_c(own_c) if self._weekly.running(now) else own_c
+        water_c = watch.layers.whole_c(watch.water_c, watch.probe_c, own_c) if watch.layers else watch.water_c
+        return Sight(past_own_c=water_c - own_c, share=power_kw / self._settings.power_kw, settle_hours=0.25)
 
     # What people ask for.
 
@@ -209,17 +212,21 @@ class Tank:
         slots = outlook.slots
         if (own_c := self._heater.own_c) is None or self._watch.is_frozen or self._rest:
             return self._store.unsteered_need(slots)
-        hot = sum((slots.shares(each.window) for each in self._due(slots.now, slots.end)), np.zeros(slots.count)) > 0
+        due, setpoint = self._due(slots.now, slots.end), self._thermostat.setpoint
+        hot = _within(slots, due)
+        own = _within(slots, self._device.agenda.targets) if self._watch.layers else hot
+        switching = setpoint.switching(slots) if setpoint else False
         run = self._weekly_run(outlook)
         weekly = slots.shares(run) > 0 if run else np.zeros(slots.count, dtype=bool)
         lowest_c, highest_c = self._thermostat.offsets_c(own_c, self._watch.gap_c)
         leeway = Leeway(
             setpoint_c=np.where(weekly, self._settings.legionella_goal_c(own_c), own_c),
             offsets_c=tuple(sorted({lowest_c, 0.0, highest_c})),
-            lowest_c=np.where(hot | weekly, 0, lowest_c),
-            highest_c=np.where(weekly, 0, highest_c),
+            lowest_c=np.where(own | weekly | switching, 0, lowest_c),
+            highest_c=np.where(weekly | switching, 0, highest_c),
+            floor_c=np.where(hot, -ABOVE_WITHIN_C, -inf),
         )
-        return self._store.need(outlook, own_c, leeway, self._water.drift(history.day_quarters(slots)))
+        return self._store.need(outlook, own_c, leeway, self._water.conditions(history.day_quarters(slots)))
 
     def follow(self, plan: Plan, need: Need, outlook: Outlook) -> list[Draw]:
         """Take the planned moves, and the start of the weekly run."""
@@ -234,8 +241,18 @@ class Tank:
 
     def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
         """Believe the sensor, unless the thermostat's own cycling explains the difference."""
-        water_c = self._watch.water_c
-        return 0.0 if water_c is None or abs(water_c - expected_c) <= CYCLING_C else water_c - expected_c
+        if (water_c := self._watch.water_c) is None:
+            return self._surprise_by_meter_c(now, expected_c)
+        return water_c - expected_c if self._watch.layers or abs(water_c - expected_c) > CYCLING_C else 0.0
+
+    def _surprise_by_meter_c(self, now: datetime, expected_c: float) -> float:
+        """Take a tank that heats to be under its setpoint, and one that rests to be near it or over."""
+        goal_c, power_kw, moved_at = self._thermostat.goal_c, self._meter.own_kw(), self._heater.moved_at
+        if goal_c is None or power_kw is None or (moved_at and now - moved_at < 5 * MINUTE):
+            return 0.0
+        if power_kw > self._settings.power_kw / 2:
+            return min(goal_c - CYCLING_C - expected_c, 0)
+        return max(goal_c - CYCLING_C - expected_c, 0)
 
     def _weekly_run(self, outlook: Outlook) -> Period | None:
         settings, now = self._settings, outlook.slots.now
@@ -302,7 +319,9 @@ class Tank:
             gap_c=self._watch.gap_c,
             why=self._reason(now),
             water_c=self._watch.water_c,
+            own_meter_kw=self._meter.own_kw(),
             may_move=self._free_at(now) <= now,
+            asked=self._asked(now) is not None or self._watch.too_cold,
             shedding=grant.held,
             disinfecting=self._weekly.running(now),
             resting=self._rest is not None,
@@ -315,6 +334,7 @@ class Tank:
         details = self._thermostat.details(self._store.planned_offset_c(now)) | {
             "model": "learnt" if self._water.learnt else "default",
             "daily_use_kwh": round(self._water.daily_kwh(self._settings.power_kw), 1),
+            "low_probe": self._watch.layers is not None,
         }
         if self._settings.legionella:
             details |= {"legionella_done": self._weekly.done_at, "legionella_due": self._weekly.due}
@@ -359,10 +379,9 @@ class Tank:
         return self._store.level(self._watch.water_c)
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
-        """Go by the meter and the sensor where there are both, and otherwise by the model."""
-        if (shadow := self._memory.shadow) is None:
-            return self._store.baseline(now, power_kw)
-        full_kw = self._settings.power_kw
-        return Baseline(
-            power_kw - shadow.extra_share * full_kw, ahead_kwh=shadow.lead_c / self.model.rate_c_per_hour * full_kw
-        )
+        """Compare with a tank that held its setpoint."""
+        return self._saving.baseline(power_kw)
+
+
+def _within(slots: Slots, targets: list[Target]) -> Bools:
+    return sum((slots.shares(each.window) for each in targets), np.zeros(slots.count)) > 0

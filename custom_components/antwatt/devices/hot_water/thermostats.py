@@ -8,16 +8,21 @@ from ...control.channel import Release
 from ...control.device import Device
 from ...drivers import sensors
 from ...drivers.entities import OnOff
+from ...drivers.programmed import OverrideMemory, ProgrammedSetpoint
 from ...drivers.setpoints import SetpointEntity
 from ...model.clock import MINUTE
 from ...model.reason import Figure, Reason
 from ...model.witness import PAST
+from ..parts.backup import Backup
 from ..parts.heat_store import Heater
 from ..parts.rules import PLUG
 from ..parts.setpoint import Setpoint
 from .settings import HotWaterSettings
-from .shadow_tank import CYCLING_C
+from .water import CYCLING_C
 
+# A heat-pump tank adds its element from about 10 °C under its setpoint.
+CAREFUL_LEAD_C = 8.0
+HEAT_PUMP_KW = 1.2
 PLUG_CYCLING_C = 3.0
 BLIND_AFTER = 10 * MINUTE
 RESTING_C = 10.0
@@ -30,7 +35,10 @@ class Aim:
     offset_c: float
     why: Reason
     water_c: float | None
+    own_meter_kw: float | None
     may_move: bool
+    asked: bool
+    """Somebody waits for it."""
     shedding: bool
     disinfecting: bool
     resting: bool
@@ -42,9 +50,15 @@ class Aim:
 
 
 class TankThermostat(Protocol):
-    """What a tank asks of either."""
+    """What a tank asks of whatever keeps its temperature."""
 
     heater: Heater
+    has_baseline: bool
+    """It is known what the tank would do without Antwatt."""
+
+    @property
+    def setpoint(self) -> Setpoint | None:
+        """The tank's own, if that is what is moved."""
 
     @property
     def hindrance(self) -> Reason | None:
@@ -73,9 +87,17 @@ class TankThermostat(Protocol):
 class OwnThermostat:
     """A setpoint that is lowered to the minimum. The heater keeps that, even if Home Assistant stops."""
 
+    has_baseline = True
+
     def __init__(self, device: Device, settings: HotWaterSettings) -> None:
-        self._settings, self._setpoint = settings, Setpoint(device, SetpointEntity(device.hass, settings.entity_id))
+        plain, memory = SetpointEntity(device.hass, settings.entity_id), device.recall("override", OverrideMemory)
+        self._settings, self._setpoint = (
+            settings,
+            Setpoint(device, ProgrammedSetpoint(plain, None, memory, agreed=False)),
+        )
+        self._element = Backup(device, CAREFUL_LEAD_C)
         self.heater: Heater = self._setpoint
+        self.setpoint = self._setpoint
         self.details = self._setpoint.details
 
     @property
@@ -99,7 +121,13 @@ class OwnThermostat:
 
     def drive(self, aim: Aim, now: datetime) -> None:
         """Send the setpoint. Only the grid limit may cut the interval between two changes short."""
-        self._setpoint.drive(self._offset_c(aim), now, aim.why, may_write=aim.may_move or aim.shedding)
+        setpoint, offset_c = self._setpoint, self._offset_c(aim)
+        sensed_c = None if aim.water_c is None or setpoint.own_c is None else aim.water_c - setpoint.own_c
+        self._element.sense(now, None if sensed_c is None else setpoint.offset_c - sensed_c, aim.own_meter_kw)
+        may_have_element = self._settings.power_kw <= HEAT_PUMP_KW or self._element.woken_c is not None
+        if may_have_element and offset_c > setpoint.offset_c and not (aim.asked or aim.disinfecting):
+            offset_c = self._element.gentle_c(offset_c, present_c=setpoint.offset_c, sensed_c=sensed_c)
+        setpoint.drive(offset_c, now, aim.why, may_write=aim.may_move or aim.shedding)
 
     def _offset_c(self, aim: Aim) -> float:
         """Put the grid limit first, then the weekly run."""
@@ -132,6 +160,9 @@ class PlugMemory:
 
 class PlugThermostat:
     """Switches a plug by the water's temperature. Without one, it leaves the tank to its own thermostat."""
+
+    setpoint = None
+    has_baseline = True
 
     def __init__(self, device: Device, settings: HotWaterSettings) -> None:
         self._device, self._settings = device, settings

@@ -3,30 +3,32 @@
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import groupby
-from math import ceil
+from math import ceil, exp
 from typing import Annotated, Protocol
 
 import numpy as np
 
 from ...control.device import Device
 from ...control.settings import Settings
-from ...learning.heat import HeatModel, Warmth
+from ...learning.heat import Conditions, HeatModel, Warmth
 from ...model.clock import DAY, HALF_MINUTE, HOUR, MINUTE, SLOT, Period
 from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Want
 from ...model.reason import Reason
-from ...model.report import Baseline, Level, Report, activity, has_begun
+from ...model.report import Level, Report, activity, has_begun
 from ...model.slots import Draw, Slots, slot_start
 from ...model.sun import Appetite, Bid
 from ...model.witness import PAST
 from ...planner.plan import Plan
 from ...planner.problem import Floats
+from .heat_offsets import Offsets
 from .heat_shift import SMALLEST_SHIFT_C, HeatShift, Leeway, Weights
 
 HISTORY = 10 * DAY
 LEARN_EVERY = 6 * HOUR
 STANDBY_SHARE = 0.05
+WARMTH_HOURS = 48.0
 # A setpoint has to stay for its interval, so it waits for a steadier sun than a relay does.
 SETPOINT_WEAR = 6.0
 
@@ -96,6 +98,13 @@ class HeatStates:
     held: Annotated[Warmth, "held"]
     offset_c: Annotated[float, "offset_c"] = 0.0
     """The offset that was in force then."""
+    warmth_c: Annotated[float, "warmth_c"] = 0.0
+    """How far it has been ahead of late, on average."""
+
+    def ahead(self, sign: int) -> Warmth:
+        """Return how far the steered one is past the other, on the side on which the device rests."""
+        steered, held = self.steered, self.held
+        return Warmth(sign * (steered.sensed_c - held.sensed_c), sign * (steered.mass_c - held.mass_c))
 
 
 @dataclass(kw_only=True)
@@ -110,10 +119,9 @@ class HeatMemory:
 
 @dataclass(frozen=True, kw_only=True)
 class HeatNeed(Need):
-    """A need, with the state and the weather that it starts from."""
+    """A need, with the state that it starts from."""
 
     shift: HeatShift
-    drift: Floats
     states: HeatStates
 
 
@@ -149,23 +157,25 @@ class HeatStore:
 
     # Planning.
 
-    def need(self, outlook: Outlook, own_c: float, leeway: Leeway, drift: Floats) -> HeatNeed:
+    def need(self, outlook: Outlook, own_c: float, leeway: Leeway, conditions: Conditions) -> HeatNeed:
         """Offer the band to the planner, and say what holding the setpoint would draw."""
         slots, model, leeway = outlook.slots, self._vessel.model, self._free(leeway, outlook)
-        both = self._advanced(slots.now, own_c, float(leeway.setpoint_c[0]), float(drift[0]))
-        held = model.hold(both.held, leeway.setpoint_c, drift, slots.hours)
+        both = self._advanced(slots.now, own_c, leeway, conditions)
+        held = model.hold(both.held, leeway.setpoint_c, conditions, slots.hours)
         shift = HeatShift(
             id=self._device.id,
             outlook=outlook,
             model=model,
+            conditions=conditions,
             power_kw=self._settings.power_kw,
+            priority=self._settings.priority,
             weights=self._weights,
             leeway=leeway,
             held=held,
-            stored_c=model.sign * (model.stored_c(both.steered) - model.stored_c(both.held)),
+            ahead=both.ahead(model.sign),
+            warmth_c=both.warmth_c,
         )
-        load, unscheduled = shift.load(self._settings.priority), self._draws(held.shares, slots)
-        return HeatNeed(loads=(load,), unscheduled=unscheduled, shift=shift, drift=drift, states=both)
+        return HeatNeed(loads=(shift.load(),), unscheduled=self._draws(held.shares, slots), shift=shift, states=both)
 
     def unsteered_need(self, slots: Slots) -> Need:
         """Expect the present draw to go on for an hour."""
@@ -174,21 +184,20 @@ class HeatStore:
         return Need(fixed_kw=slots.peak_kw(draws), unscheduled=draws)
 
     def follow(self, plan: Plan, need: Need, free_at: datetime) -> list[Draw]:
-        """Turn the planned power into setpoints, and return what the thermostat will draw at those."""
+        """Choose the setpoints, and return what the thermostat will draw at those."""
         if not isinstance(need, HeatNeed):
             self._followed, self._memory.moves, self._course_c = None, [], []
             return need.unscheduled
         shift, slots = need.shift, need.shift.outlook.slots
         locked = free_at > slots.now and not self._device.observing
-        offsets_c = shift.offsets_c(
-            plan,
+        offsets_c = Offsets(shift, plan).cheapest_c(
             present_c=self.steered_offset_c(slots.now - MINUTE),
             locked=slots.floor(free_at + SLOT / 2) if locked else 0,
-            least=ceil(self._settings.write_interval / SLOT) or 1,
+            least=ceil(max(self._settings.write_interval, shift.model.lag_hours * HOUR) / SLOT) or 1,
         )
         self._followed, self._memory.states, self._memory.moves = need, need.states, _moves(offsets_c, slots)
         setpoints_c = shift.leeway.setpoint_c + shift.model.sign * offsets_c
-        course = shift.model.hold(need.states.steered, setpoints_c, need.drift, slots.hours)
+        course = shift.model.hold(need.states.steered, setpoints_c, shift.conditions, slots.hours)
         self._course_c = list(zip(slots.edges[1:], course.sensed_c.tolist(), strict=True))
         return self._draws(course.shares, slots)
 
@@ -204,9 +213,9 @@ class HeatStore:
         """Start from nothing, and learn again at the next chance."""
         self._memory.states, self._memory.moves, self._learnt_at = None, [], None
 
-    def past_to_learn(self, now: datetime) -> Slots | None:
+    def past_to_learn(self, now: datetime, *, is_learnt: bool) -> Slots | None:
         """Return the slots to learn from, unless that was done a short while ago."""
-        if self._learnt_at and now - self._learnt_at < LEARN_EVERY:
+        if self._learnt_at and now - self._learnt_at < (DAY if is_learnt else LEARN_EVERY):
             return None
         start = slot_start(max(now - HISTORY, self._memory.learn_from or now - HISTORY))
         if now - start < DAY:
@@ -221,7 +230,7 @@ class HeatStore:
         free = np.arange(slots.count) >= slots.ceil(free_from)
         return replace(leeway, lowest_c=leeway.lowest_c * free, highest_c=leeway.highest_c * free)
 
-    def _advanced(self, now: datetime, own_c: float, setpoint_c: float, drift: float) -> HeatStates:
+    def _advanced(self, now: datetime, own_c: float, leeway: Leeway, conditions: Conditions) -> HeatStates:
         """Bring both states up to now.
 
         A plan starts from the model rather than from the sensor, which swings as the thermostat cycles. What the
@@ -235,11 +244,15 @@ class HeatStore:
         steered, held, offset_c = last.steered, last.held, self.steered_offset_c(last.at)
         for span, span_offset_c in ((moved_at - last.at, last.offset_c), (now - moved_at, offset_c)):
             steps = np.ones(ceil(span / SLOT))
-            course = steps * drift, steps * (span / HOUR / max(len(steps), 1))
-            steered = model.hold(steered, steps * (setpoint_c + model.sign * span_offset_c), *course).end
-            held = model.hold(held, steps * setpoint_c, *course).end
+            course = conditions.first(len(steps)), steps * (span / HOUR / max(len(steps), 1))
+            steered = model.hold(steered, steps * (leeway.setpoint_c[0] + model.sign * span_offset_c), *course).end
+            held = model.hold(held, steps * leeway.setpoint_c[0], *course).end
         surprise_c = self._vessel.surprise_c(now, (held if observing else steered).sensed_c, own_c)
-        return HeatStates(now, steered.plus(surprise_c), held.plus(surprise_c), offset_c)
+        both = HeatStates(now, steered.plus(surprise_c), held.plus(surprise_c), offset_c, last.warmth_c)
+        if np.ravel(leeway.preferred_c)[0]:  # A setback is the user's wish, and is not made up for.
+            return both
+        kept = exp((last.at - now) / HOUR / WARMTH_HOURS)
+        return replace(both, warmth_c=kept * last.warmth_c + (1 - kept) * both.ahead(model.sign).sensed_c)
 
     def _draws(self, shares: Floats, slots: Slots) -> list[Draw]:
         return slots.draws((shares * self._settings.power_kw).round(3))
@@ -340,18 +353,19 @@ class HeatStore:
         start = next((move.start for move in self._memory.moves if now < move.start < now + DAY), None)
         return Reason("holds_until", {"start": start}) if start else Reason("holds")
 
-    def baseline(self, now: datetime, power_kw: float) -> Baseline:
-        """Take off what steering draws beyond holding, which is nothing until a setpoint is moved."""
-        if (both := self._memory.states) is None:
-            return Baseline(power_kw)
-        model, full_kw = self._vessel.model, self._settings.power_kw
-        ahead_kwh = (model.full_power_hours(both.steered) - model.full_power_hours(both.held)) * full_kw
-        if need := self._followed:
-            shift = need.shift
-            setpoint_c = shift.leeway.setpoint_c[:1] + shift.model.sign * self.steered_offset_c(now)
-            steered = shift.model.hold(both.steered, setpoint_c, need.drift[:1], shift.outlook.slots.hours[:1])
-            power_kw -= float(steered.shares[0] - shift.held.shares[0]) * full_kw
-        return Baseline(power_kw, ahead_kwh=ahead_kwh)
+    @property
+    def conditions(self) -> Conditions | None:
+        """Those of the last plan, if it had a part in that."""
+        return self._followed.shift.conditions if self._followed else None
+
+    def modelled_lead(self, now: datetime) -> tuple[float, Warmth]:
+        """Return the share of power that steering draws beyond holding, and how far ahead that has brought it."""
+        if (need := self._followed) is None:
+            return 0.0, Warmth(0.0, 0.0)
+        shift, model = need.shift, need.shift.model
+        setpoint_c = shift.leeway.setpoint_c[:1] + model.sign * self.steered_offset_c(now)
+        steered = model.hold(need.states.steered, setpoint_c, shift.conditions.first(), shift.outlook.slots.hours[:1])
+        return float(steered.shares[0] - shift.held.shares[0]), shift.ahead
 
     def _move_at(self, when: datetime) -> Move | None:
         return next((move for move in self._memory.moves if when + HALF_MINUTE in move), None)

@@ -7,13 +7,17 @@ from typing import Annotated, Any
 
 from homeassistant.const import UnitOfTemperature
 from homeassistant.util.unit_conversion import TemperatureConverter, TemperatureDeltaConverter
+import numpy as np
 
 from ...control.channel import Cause, Change, Channel, Sent
 from ...control.device import Device
 from ...drivers import states
 from ...drivers.capabilities import Panel, Setting, Temperature
+from ...drivers.programmed import ProgrammedSetpoint
 from ...model.reason import Reason
+from ...model.slots import Slots
 from ...model.witness import PAST
+from ...planner.problem import Bools
 
 # Thermostats push their other setpoint away when the two come closer than about this.
 RANGE_GAP_C = 2.0
@@ -51,6 +55,8 @@ class SetpointMemory:
     own_preset: Annotated[str | None, "own_preset"] = None
     """A preset that merely followed Antwatt's setpoint."""
     airing_since: Annotated[datetime | None, "airing_since", PAST] = None
+    left_at: Annotated[datetime | None, "left_at", PAST] = None
+    """When it was moved from the user's own."""
 
 
 class Setpoint:
@@ -63,7 +69,7 @@ class Setpoint:
         self.panel: Panel | None = None
         self.sign = 1
         """1 while it is moved for heating, and -1 for cooling."""
-        self._overwritten = False
+        self._overwritten = self._passing = False
 
     @property
     def reachable(self) -> bool:
@@ -76,7 +82,17 @@ class Setpoint:
         return self._channel.value is not None and self.panel is not None and self._may_steer(self.panel)
 
     def _may_steer(self, panel: Panel) -> bool:
-        return panel.steerable and (not panel.kept_preset or panel.preset == self._memory.own_preset)
+        if panel.rest and self._channel.memory.found not in (None, panel.rest):
+            return False
+        if panel.rest and self._channel.memory.found is None:
+            return panel.setting == panel.rest
+        return panel.steerable and (not self._is_absence(panel) or panel.preset == self._memory.own_preset)
+
+    def _is_absence(self, panel: Panel) -> bool:
+        """Tell a preset that is to be kept from one that only Antwatt's own low setpoint makes look so."""
+        memory = self._channel.memory
+        is_moved = memory.found is not None and panel.setting in (self._channel.pending, memory.asked)
+        return panel.kept_preset and not (is_moved and self._memory.mode == _mode(panel))
 
     @property
     def own(self) -> Setting | None:
@@ -133,15 +149,37 @@ class Setpoint:
             if self._overwritten:  # A slow command of Antwatt's landed on top of the person's.
                 channel.hand_back(now)
             return
-        value, shown, own = self._moved(offset_c), channel.value, self.own
+        shown, own = channel.value, self.own
+        may_write = may_write or (self._passing and shown == own)
+        value = self._next(offset_c, now)
         if not may_write and channel.pending != value:
             return
+        self._passing = (value == own and offset_c * self.offset_c < 0) or (self._passing and shown != own)
+        self._memory.left_at = None if value == own else self._memory.left_at or now
         if (
             not channel.set(value, now, Reason("restores") if value == own else why, back=value == own)
             and shown
             and own
         ):
             self._memory.last = Write(shown, value, own)
+
+    def _next(self, offset_c: float, now: datetime) -> Setting:
+        """Go back to the user's own after the longest move, and on the way to the other side where that is needed."""
+        panel, left_at = self.panel, self._memory.left_at
+        is_over = panel and panel.longest_move and left_at and self.offset_c and now - left_at >= panel.longest_move
+        must_pass = panel and panel.rest and (offset_c * self.offset_c < 0 or self._channel.pending == panel.rest)
+        return self._moved(0.0 if is_over or must_pass else offset_c)
+
+    def switching(self, slots: Slots) -> Bools:
+        """Tell in which slots it must be on its own programme."""
+        if isinstance(self.driver, ProgrammedSetpoint):
+            return self.driver.switching(slots)
+        return np.zeros(slots.count, dtype=bool)
+
+    async def async_learn(self, slots: Slots) -> None:
+        """Learn the times of its programme, if it may have one."""
+        if isinstance(self.driver, ProgrammedSetpoint):
+            await self.driver.async_learn(slots)
 
     def sense(self, now: datetime) -> None:
         """Give way to somebody who changes the setpoint or switches the device on."""
@@ -223,7 +261,7 @@ class Setpoint:
             memory.sent.insert(0, Sent(shown, now))
             self._device.resume()  # The change before this one was not a person's after all.
             self._device.changed()
-        change, mode = channel.observe(now), f"{panel.operation}/{panel.preset}"
+        change, mode = channel.observe(now), _mode(panel)
         if change and own:
             meant = own if change.cause is Cause.ANTWATT else self._meant(change, own, mode)
             memory.found = None if meant == shown and not memory.sent else meant
@@ -272,6 +310,10 @@ class Setpoint:
     @property
     def _per_c(self) -> float:
         return TemperatureDeltaConverter.convert(1, UnitOfTemperature.CELSIUS, self.driver.unit)
+
+
+def _mode(panel: Panel) -> str:
+    return f"{panel.operation}/{panel.preset}"
 
 
 def _side(sign: int) -> int:

@@ -1,22 +1,19 @@
 """A room that is warmed or cooled before dear hours, and coasts through them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
-from typing import Annotated
+from math import ceil, inf
 
 import numpy as np
 
-from ...common.errors import Repair
 from ...control.device import ENTITY_KEYS, Device
-from ...control.trust import Trusted, odd_temperature
 from ...drivers import history, sensors
-from ...drivers.brands import BRANDS
-from ...drivers.capabilities import Panel, Temperature
-from ...drivers.programmed import OverrideMemory, ProgrammedSetpoint
-from ...drivers.setpoints import SetpointEntity
+from ...drivers.programmed import OverrideMemory
 from ...drivers.surroundings import ComfortHours, Outdoors
+from ...learning.heat import Conditions
+from ...learning.machine import Machine
 from ...learning.room import usual_room
-from ...model.clock import HOUR
+from ...model.clock import HOUR, SLOT
 from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
@@ -24,37 +21,32 @@ from ...model.reason import Reason
 from ...model.report import Baseline, Level, Report, Role, Usage
 from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
-from ...model.witness import PAST, Stopwatch
 from ...planner.plan import Plan
-from ...planner.problem import Floats
+from ...planner.problem import Bools, Floats
 from ...storage import records
+from ..parts.backup import Backup
+from ..parts.heat_saving import HeatSaving
 from ..parts.heat_shift import Leeway, Weights
 from ..parts.heat_store import HeatStore, SunOffer
-from ..parts.meter import Meter
 from ..parts.setpoint import Setpoint
-from .learning import GOOD_ERROR_C, Learnt, async_fit
+from ..parts.shadow import Sight
+from ..parts.shared_meter import SharedMeter
+from .learning import Learnt, Lesson
+from .seasons import is_on, sign_of
 from .settings import ThermostatSettings
+from .thermometer import RoomMemory, Thermometer
 
-WEIGHTS = Weights(reluctance=0.02, strictness=0.05, write_cost=0.8)
+WEIGHTS = Weights(reluctance=0.005, strictness=0.05, write_cost=0.004)
 UNPROVEN_BAND_C = 1.0
+# Many thermostats add backup heat from 2 °F under their setpoint.
+CAREFUL_LEAD_C = 1.0
+MOST_RUNGS = 8
 # Without any weather, it is taken to be this much colder outdoors when heating, or warmer when cooling.
 USUAL_LEAD_C = 12.0
 CYCLING_C = 0.5
 FROST_C = 10.0
 OUT_OF_SEASON_AFTER = 12 * HOUR
-# A room that is short of its setpoint and worked on for this long must change, if only by a tenth.
-FROZEN_AFTER = 4 * HOUR
 SHORT_C = 0.2
-
-
-@dataclass(kw_only=True)
-class RoomMemory:
-    """Whether the device heats or cools, and when the room last needed it to."""
-
-    sign: Annotated[int | None, "sign"] = None
-    needed_at: Annotated[datetime | None, "needed_at", PAST] = None
-    frozen_c: Annotated[float | None, "frozen_c"] = None
-    """The reading that stood still."""
 
 
 class Thermostat:
@@ -67,15 +59,16 @@ class Thermostat:
         self._device, hass = device, device.hass
         self._settings = settings = records.load_answers(ThermostatSettings, device.answers)
         self._memory = device.recall("room", RoomMemory)
-        self._setpoint = Setpoint(device, _driver(device))
+        self._setpoint = Setpoint(device, settings.driver(hass, device.recall("override", OverrideMemory)))
         self._store = HeatStore(device, settings, self._setpoint, self, WEIGHTS)
-        self._meter = Meter(device)
-        self._thermometer = Trusted(device.name, sensors.thermometer(hass, settings.thermometer), odd_temperature)
-        self._still, self._frozen = Stopwatch(), Repair(hass, "reading_frozen", device.id)
+        self._saving = HeatSaving(device, self._store, felt=True)
+        self._meter, self._backup = SharedMeter(device), Backup(device, CAREFUL_LEAD_C)
+        self._thermometer = Thermometer(device, settings.thermometer, self._memory)
         self._outdoors = Outdoors(hass, settings.weather_entity)
         self._comfort = ComfortHours(hass, settings.comfort_schedule)
         device.watch(sensors.flag(hass, settings.comfort_schedule))
-        self._take(Learnt(usual_room(self._memory.sign or 1)))
+        device.watch(sensors.flag(hass, settings.block_entity))
+        self._take_usual(self._memory.sign or 1)
 
     # Sensing.
 
@@ -85,111 +78,157 @@ class Thermostat:
         return self._setpoint.reachable
 
     def sense(self, now: datetime) -> None:
+        """Read the room, and follow its backup heat and its saving."""
+        setpoint, lead_c = self._setpoint, self._lead_c
+        setpoint.sense(now)
+        is_short = lead_c is not None and lead_c <= -SHORT_C
+        self._thermometer.sense(now, should_move=is_short and bool(is_on(setpoint, setpoint.panel)))
+        self._sense_season(now)
+        sensed_c = self._own_sensor_c if self.model.sign > 0 else None
+        self._backup.sense(now, None if sensed_c is None else setpoint.offset_c - sensed_c, self._meter.own_kw())
+        self._saving.sense(now, self.model if self._learnt.is_good and setpoint.movable else None, self._sight())
+
+    def _sense_season(self, now: datetime) -> None:
         """Follow the change between heating and cooling, and note whether the room needs either."""
         setpoint, memory = self._setpoint, self._memory
-        setpoint.sense(now)
-        self._check_thermometer(now)
         if not setpoint.movable or setpoint.panel is None:
             return
-        memory.sign = self._sign(setpoint.panel)
+        memory.sign = sign_of(setpoint, setpoint.panel, self._thermometer.indoor_c, memory.sign)
         if memory.sign != self.model.sign:
-            self._take(Learnt(usual_room(memory.sign)))
+            self._take_usual(memory.sign)
             self._store.start_afresh()
             self._device.changed()
-        lead_c = self._lead_c(setpoint.own_c)
-        if memory.needed_at is None or lead_c is None or lead_c < CYCLING_C:
+        if memory.needed_at is None or self._lead_c is None or self._lead_c < CYCLING_C:
             memory.needed_at = now
 
-    def _check_thermometer(self, now: datetime) -> None:
-        """Doubt a reading that stands still, short of the setpoint, while the device never rests."""
-        memory, panel, before_c = self._memory, self._setpoint.panel, self._thermometer.value
-        if (indoor_c := self._thermometer.sense(now)) not in (None, memory.frozen_c):
-            memory.frozen_c = None
-        lead_c = self._lead_c(self._setpoint.own_c)
-        works = panel is not None and bool(self._is_on(panel)) and lead_c is not None and lead_c <= -SHORT_C
-        if self._still.note(works and indoor_c == before_c, now) >= FROZEN_AFTER:
-            memory.frozen_c = indoor_c
-            self._device.changed()
-        self._frozen.show_if(memory.frozen_c is not None, name=self._device.name, entity_id=self._settings.thermometer)
+    def _sight(self) -> Sight | None:
+        power_kw = self._meter.own_kw() if self._meter.is_own else self.estimated_kw()
+        if power_kw is None or self._lead_c is None:
+            return None
+        return Sight(
+            past_own_c=self._lead_c, share=power_kw / self._settings.power_kw, settle_hours=0.5, steady_hours=2
+        )
 
     @property
-    def _indoor_c(self) -> float | None:
-        return self._thermometer.value if self._memory.frozen_c is None else None
+    def _held_c(self) -> float | None:
+        """The temperature that the user's setpoint gives."""
+        own_c = self._setpoint.own_c
+        return None if own_c is None else own_c + (self._learnt.bias_c or 0.0)
 
-    def forget(self, now: datetime) -> None:
-        """Go back to the usual room."""
-        self._take(Learnt(usual_room(self.model.sign)))
-        self._store.forget(now)
+    @property
+    def _lead_c(self) -> float | None:
+        """How far the room is past that, on the side on which the device rests."""
+        indoor_c, held_c = self._thermometer.indoor_c, self._held_c
+        if indoor_c is None or held_c is None or self._is_nominal:
+            return None
+        return self.model.sign * (indoor_c - held_c)
+
+    @property
+    def _is_nominal(self) -> bool:
+        """Whether nothing says yet how warm a heat pump without a setpoint keeps the room."""
+        return self._settings.is_nudged and self._learnt.bias_c is None
+
+    @property
+    def _own_sensor_c(self) -> float | None:
+        """How much warmer than the user's setpoint the thermostat itself finds it."""
+        panel, own_c = self._setpoint.panel, self._setpoint.own_c
+        return None if panel is None or panel.sensed_c is None or own_c is None else panel.sensed_c - own_c
+
+    def estimated_kw(self) -> float | None:
+        """Go by what the thermostat says that it does."""
+        on = is_on(self._setpoint, self._setpoint.driver.panel())
+        return None if on is None else on * self._settings.power_kw
 
     def usage(self, now: datetime) -> Usage:
-        """Read the meter, and what the thermostat says that it does."""
-        on = self._is_on(panel) if (panel := self._setpoint.driver.panel()) else None
-        return Usage(self._meter.power_kw(), None if on is None else on * self._settings.power_kw)
+        """Read the meter, and the thermostat."""
+        return Usage(self._meter.power_kw(), self.estimated_kw())
 
     async def async_past_kw(self, slots: Slots) -> Floats:
         """Read the meter, or what the thermostat said that it did."""
-        if self._meter.exists:
-            return await self._meter.async_past_kw(slots)
-        return await self._setpoint.driver.async_past(slots, self._is_on) * self._settings.power_kw
+        if self._meter.is_own:
+            return await self._meter.meter.async_past_kw(slots)
+        setpoint = self._setpoint
+        return await setpoint.driver.async_past(slots, lambda panel: is_on(setpoint, panel)) * self._settings.power_kw
+
+    # Learning.
 
     async def async_learn(self, now: datetime) -> None:
         """Fetch the weather and the comfort hours, and now and then fit the model."""
         await self._outdoors.async_refresh()
         await self._comfort.async_refresh()
-        if history.is_recorded(self._device.hass) and (slots := self._store.past_to_learn(now)):
-            learnt = await async_fit(self._device, self._settings, self._setpoint.driver, slots, self.model.sign)
-            if learnt and learnt.room.model.sign == self.model.sign:
+        if history.is_recorded(self._device.hass) and (
+            slots := self._store.past_to_learn(now, is_learnt=self._learnt.is_good)
+        ):
+            await self._setpoint.async_learn(slots)
+            meter = self._settings.power_sensor if self._meter.is_own else None
+            lesson = Lesson(self._device, self._settings, self._setpoint, self._guess(self.model.sign), meter)
+            if (learnt := await lesson.async_fit(slots)) and learnt.room.model.sign == self.model.sign:
                 self._take(learnt)
+
+    def forget(self, now: datetime) -> None:
+        """Go back to the usual room."""
+        self._take_usual(self.model.sign)
+        self._store.forget(now)
+        self._backup.forget()
+
+    def _guess(self, sign: int) -> Machine:
+        """Take whatever can cool, or has a heat pump's controls, for a heat pump."""
+        panel = self._setpoint.panel
+        return Machine(sign=sign, pumps=sign < 0 or self._settings.is_nudged or bool(panel and panel.can_cool))
+
+    def _take_usual(self, sign: int) -> None:
+        self._take(Learnt(usual_room(Machine(sign=sign))))
 
     def _take(self, learnt: Learnt) -> None:
         self._learnt, self.model, self._setpoint.sign = learnt, learnt.room.model, learnt.room.model.sign
-
-    def _lead_c(self, setpoint_c: float | None) -> float | None:
-        """Return how far the room is past a setpoint, on the side on which the device rests."""
-        indoor_c = self._indoor_c
-        return None if indoor_c is None or setpoint_c is None else self.model.sign * (indoor_c - setpoint_c)
-
-    def _sign(self, panel: Panel) -> int:
-        """Tell heating from cooling. Between two setpoints, it is whichever the room last called for."""
-        if sign := panel.direction or panel.working:
-            return sign
-        last, indoor_c = self._memory.sign, self._indoor_c
-        low_c, high_c = (self._setpoint.side_c(self._setpoint.own, side) for side in (1, -1))
-        if indoor_c is None or low_c is None or high_c is None:
-            return last or 1
-        if last and low_c < indoor_c < high_c:
-            return last
-        return 1 if indoor_c <= (low_c + high_c) / 2 else -1
-
-    def _is_on(self, panel: Panel) -> bool | None:
-        """Tell whether the device runs. One that does not say so is taken to run while it is short of its setpoint."""
-        if panel.working is not None:
-            return panel.working != 0
-        low_c, high_c = (self._setpoint.side_c(panel.setting, side) for side in (1, -1))
-        if panel.sensed_c is None or low_c is None or high_c is None:
-            return None
-        if panel.sensed_c < low_c:
-            return panel.direction != -1
-        return panel.sensed_c > high_c and panel.direction in (-1, 0)
 
     # Planning.
 
     def need(self, outlook: Outlook) -> Need:
         """Offer the band, and outside the comfort hours the setback."""
-        if (own_c := self._setpoint.own_c) is None or self._memory.frozen_c is not None:
-            return self._store.unsteered_need(outlook.slots)
-        comfort, same = self._comfort.ahead(outlook.slots), np.ones(outlook.slots.count)
-        for absence in self._device.absences:
-            comfort = comfort & (outlook.slots.shares(absence) < 1)
+        slots = outlook.slots
+        if (held_c := self._held_c) is None or self._thermometer.is_frozen:
+            return self._store.unsteered_need(slots)
+        comfort, free = self._comfort_ahead(slots), ~self._setpoint.switching(slots)
         coast_c, setback_c, early_c = map(self._possible_c, (-self._band_c, -self._setback_c, self._band_c))
         leeway = Leeway(
-            setpoint_c=own_c * same,
-            offsets_c=tuple(sorted({setback_c, coast_c, 0.0, early_c})),
-            lowest_c=np.where(comfort, coast_c, setback_c),
-            highest_c=early_c * same,
+            setpoint_c=np.full(slots.count, held_c),
+            offsets_c=tuple(sorted({setback_c, coast_c, 0.0, early_c, *self._rungs_c(setback_c, early_c)})),
+            lowest_c=np.where(comfort, coast_c, setback_c) * free,
+            highest_c=np.where(free, early_c, 0),
             preferred_c=np.where(comfort, 0, setback_c),
+            floor_c=np.where(_around_start(comfort), 0, -inf),
+            lead_c=self._rise_c,
         )
-        return self._store.need(outlook, own_c, leeway, self._drift(outlook.slots, own_c))
+        return self._store.need(outlook, held_c, leeway, self._conditions(slots, held_c))
+
+    def _comfort_ahead(self, slots: Slots) -> Bools:
+        """Tell when comfort counts, which begins earlier for a slow floor."""
+        comfort = self._comfort.ahead(slots)
+        for absence in self._device.absences:
+            comfort = comfort & (slots.shares(absence) < 1)
+        for _ in range(ceil(self.model.lag_hours * HOUR / SLOT)):
+            comfort = comfort | np.append(comfort[1:], comfort[-1])
+        return comfort
+
+    @property
+    def _is_ramped(self) -> bool:
+        """Whether a large rise might wake backup heat."""
+        if self.model.sign < 0 or self._settings.has_relays:
+            return False
+        return self._backup.woken_c is not None or not self._learnt.is_resistive
+
+    @property
+    def _rise_c(self) -> float:
+        """The largest rise that can be planned, for a room that cycles under its setpoint is behind already."""
+        sag_c = 0.0 if self._settings.temperature_sensor else min(self._learnt.bias_c or 0.0, 0)
+        return max(self._backup.lead_c + sag_c, self._setpoint.step_c) if self._is_ramped else inf
+
+    def _rungs_c(self, lowest_c: float, highest_c: float) -> list[float]:
+        """List the offsets by way of which it is raised."""
+        rung_c = max(min(self._rise_c, highest_c - lowest_c), (highest_c - lowest_c) / MOST_RUNGS, 1e-3)
+        rung_c = self._setpoint.step_c * max(int(rung_c / self._setpoint.step_c + 0.2), 1)
+        return [self._possible_c(n * rung_c) for n in range(ceil(lowest_c / rung_c), ceil(highest_c / rung_c))]
 
     def follow(self, plan: Plan, need: Need, outlook: Outlook) -> list[Draw]:
         """Take the planned moves."""
@@ -201,7 +240,7 @@ class Thermostat:
 
     def surprise_c(self, now: datetime, expected_c: float, own_c: float) -> float:
         """Believe the sensor when it or the model is outside the band, where the thermostat has no hold."""
-        if (lead_c := self._lead_c(own_c)) is None:
+        if (lead_c := self._lead_c) is None:
             return 0.0
         expected_lead_c = self.model.sign * (expected_c - own_c)
         outside = max(abs(lead_c), abs(expected_lead_c)) > self._band_c + CYCLING_C
@@ -210,25 +249,25 @@ class Thermostat:
         kept_warm = idle and lead_c - expected_lead_c > CYCLING_C
         return self.model.sign * (lead_c - expected_lead_c) if outside or kept_warm else 0.0
 
-    def _drift(self, slots: Slots, own_c: float) -> Floats:
+    def _conditions(self, slots: Slots, held_c: float) -> Conditions:
         """Go by the forecast, else by the last day's weather, else by a usual day's."""
-        needed_at, learnt = self._memory.needed_at, self._learnt
+        needed_at, learnt, model = self._memory.needed_at, self._learnt, self.model
         if needed_at and slots.now - needed_at > OUT_OF_SEASON_AFTER:
             # The room keeps itself comfortable, whatever the model says, so running early would only waste power.
-            return np.full(slots.count, self.model.loss_per_hour * (own_c + self.model.sign * CYCLING_C))
+            return Conditions.of(np.full(slots.count, model.loss_per_hour * (held_c + model.sign * CYCLING_C)))
         outdoor_c = self._outdoors.ahead_c(slots) if learnt.knows_weather else None
         if outdoor_c is None:
-            usual_c = own_c - self.model.sign * USUAL_LEAD_C
+            usual_c = held_c - model.sign * USUAL_LEAD_C
             outdoor_c = np.full(slots.count, usual_c if learnt.past_outdoor_c is None else learnt.past_outdoor_c)
-        return learnt.room.drift(outdoor_c, history.day_quarters(slots))
+        return learnt.room.conditions(outdoor_c, history.day_quarters(slots))
 
     @property
     def _band_c(self) -> float:
         """The user's band once the model has proved itself. Less before, but a step if the band has room for one."""
-        band_c, error_c = self._settings.band_c, self._learnt.room.error_c
-        if error_c is not None and error_c <= GOOD_ERROR_C:
+        band_c = self._settings.band_c
+        if self._learnt.is_good:
             return band_c
-        narrow_c = min(band_c if error_c is None else band_c / 2, UNPROVEN_BAND_C)
+        narrow_c = min(band_c if self._learnt.room.error_c is None else band_c / 2, UNPROVEN_BAND_C)
         return min(max(narrow_c, self._setpoint.step_c), band_c)
 
     @property
@@ -253,8 +292,8 @@ class Thermostat:
 
     def appetite(self, bid: Bid, now: datetime) -> Appetite | None:
         """Offer to go to the far side of the band."""
-        offset_c, lead_c = self._store.highest_offset_c, self._lead_c(self._setpoint.own_c)
-        has_room = lead_c is not None and lead_c < offset_c / 2
+        offset_c, lead_c = self._store.highest_offset_c, self._lead_c
+        has_room = self._is_nominal or (lead_c is not None and lead_c < offset_c / 2)
         return self._store.appetite(
             now, SunOffer(offset_c=offset_c, worth_per_kwh=bid.worth_per_kwh, has_room=has_room)
         )
@@ -264,12 +303,15 @@ class Thermostat:
         return self._store.want(now, self._wanted_offset_c(now))
 
     def drive(self, grant: Grant, now: datetime) -> None:
-        """Send the planned setpoint. Only the grid limit may cut the interval between two changes short."""
+        """Send the planned setpoint. Only the grid limit and backup heat cut the interval between two changes short."""
         if self._store.adrift:
             self._device.hand_back(now)
             return
-        may_write = grant.held or self._store.free_at(now) <= now
-        self._setpoint.drive(self._wanted_offset_c(now), now, self._store.reason(now), may_write=may_write)
+        offset_c, present_c = self._wanted_offset_c(now), self._setpoint.offset_c
+        if self._is_ramped and offset_c > min(present_c, 0):
+            offset_c = self._backup.gentle_c(offset_c, present_c=present_c, sensed_c=self._own_sensor_c)
+        may_write = grant.held or (self._backup.is_awake and present_c > 0) or self._store.free_at(now) <= now
+        self._setpoint.drive(offset_c, now, self._store.reason(now), may_write=may_write)
 
     def _wanted_offset_c(self, now: datetime) -> float:
         """Keep to the band that holds at this moment."""
@@ -282,33 +324,38 @@ class Thermostat:
         return min(max(self._store.planned_offset_c(now), lowest_c), self._band_c)
 
     def report(self, now: datetime) -> Report:
-        """Show how good the model is, and the band that follows from that."""
-        report, error_c = self._store.report(now), self._learnt.room.error_c
-        details = self._setpoint.details(self._store.planned_offset_c(now)) | {
+        """Show what has been learnt, and the band that follows from that."""
+        report, learnt, error_c = self._store.report(now), self._learnt, self._learnt.room.error_c
+        details = {} if self._settings.is_nudged else self._setpoint.details(self._store.planned_offset_c(now))
+        details |= {
             "band_c": round(self._band_c, 2),
-            "model": "default" if error_c is None else "good" if error_c <= GOOD_ERROR_C else "poor",
+            "model": "default" if error_c is None else "good" if learnt.is_good else "poor",
             "forecast_error_c": None if error_c is None else round(error_c, 2),
+            "heat_pump": learnt.room.machine.pumps,
+            "backup_wakes_c": self._backup.woken_c and round(self._backup.woken_c, 1),
         }
         if (absence := self._device.absence(now)) and self._store.planned_offset_c(now) < 0:
             report = replace(report, reason=Reason("nobody_home", {"end": absence.end}))
         return replace(
             report,
-            trouble=None if self._memory.frozen_c is None else Reason("reading_frozen"),
+            trouble=Reason("reading_frozen") if self._thermometer.is_frozen else None,
             reason=report.reason if self._setpoint.movable else Reason("mode_left_alone"),
             details=details,
         )
 
-    def stored_level(self, now: datetime) -> Level:
-        """Tell the room's temperature."""
-        return self._store.level(self._indoor_c)
+    def stored_level(self, now: datetime) -> Level | None:
+        """Tell the room's temperature, unless it is only a nominal one."""
+        if self._is_nominal:
+            return None
+        level = self._store.level(self._thermometer.indoor_c)
+        return replace(level, wanted=self._held_c) if self._settings.is_nudged else level
 
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a room that held its setpoint."""
-        return self._store.baseline(now, power_kw)
+        return self._saving.baseline(power_kw)
 
 
-def _driver(device: Device) -> Temperature:
-    plain, brand = SetpointEntity(device.hass, device.settings.entity_id), BRANDS.get(device.settings.brand or "")
-    if brand is None or brand.room is None:
-        return plain
-    return ProgrammedSetpoint(plain, brand.room, device.recall("override", OverrideMemory))
+def _around_start(comfort: Bools) -> Bools:
+    """Tell which slots lie within half an hour of one in which comfort begins to count."""
+    begins = np.diff(comfort.astype(int), append=0) > 0
+    return np.convolve(begins, np.ones(4), "same") > 0
