@@ -27,7 +27,7 @@ class BackupMemory:
 
 
 class Backup:
-    """Starts with a careful lead, tries a little more after each quiet rise, and stays under one that woke it."""
+    """Starts with a careful lead, tries a little more after a quiet rise, and stays under one that woke it."""
 
     def __init__(self, device: Device, careful_c: float) -> None:
         self._device, self._careful_c = device, careful_c
@@ -46,7 +46,8 @@ class Backup:
     def lead_c(self) -> float:
         """How far past the temperature the setpoint may be put."""
         memory, margin_c = self._memory, self._careful_c / 4
-        tried_c = max(self._careful_c, memory.quiet_c + margin_c)
+        # Trying costs money, so a larger lead is used only once a person or the cold has shown it to be quiet.
+        tried_c = max(self._careful_c, min(memory.quiet_c, self._careful_c) + margin_c, memory.quiet_c - 2 * margin_c)
         return tried_c if memory.woken_c is None else max(min(tried_c, memory.woken_c - margin_c), 2 * margin_c)
 
     def sense(self, now: datetime, lead_c: float | None, power_kw: float | None) -> None:

@@ -139,7 +139,7 @@ class Offsets:
         near = np.ones(min(NEAR_SLOTS, len(prices)))
         near_prices = np.convolve(prices, near, "same") / np.convolve(np.ones(len(prices)), near, "same")
         charge = loss * np.maximum(mean_price * np.clip(1 + pull, 1, 1.6), near_prices)
-        credit = loss * mean_price * np.clip(0.25 + pull, -0.4, 1) * (shift.target_c == 0)
+        credit = loss * mean_price * np.clip(0.25 + pull, -1, 1) * (shift.target_c == 0)
         over_c = ahead_c - _each(shift.target_c)
         above, below = _each(shift.bother_cost * EARLY_SHARE - credit), _each(shift.bother_cost + charge)
         outside_c = np.maximum(_each(shift.lowest_c) - ahead_c - SLACK_C, 0)
