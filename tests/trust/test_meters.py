@@ -5,7 +5,7 @@ import pytest
 
 from tests.control.test_guard import BUSY, guard
 from tests.home import prices
-from tests.house.mains import GRID, SECOND, Mains, show_power
+from tests.house.mains import BATTERY_POWER, GRID, SECOND, Mains, show_power
 
 AMPS = "input_number.amps"
 EVENT = {"start": "2027-01-12 11:30", "end": "2027-01-12 12:00", "price": 0.01}
@@ -109,3 +109,25 @@ async def test_a_car_that_had_to_give_way_is_planned_to_be_done_early(home, was_
     await home.plan()
 
     assert (await home.planned("car"))[-1] == planned
+
+
+async def rest_at_zero(home, mains, given_kw):
+    """Have the grid meter report 0 once, while a battery follows the house for an hour."""
+    await mains.connect("battery_power")
+    show_power(home.hass, GRID, 0)
+    for minute in range(60):
+        show_power(home.hass, BATTERY_POWER, given_kw(minute))
+        await home.tick()
+
+
+async def test_a_meter_may_rest_at_zero_while_a_battery_covers_the_house_and_its_oven(home, mains):
+    await rest_at_zero(home, mains, lambda minute: 0.3 + 2 * (minute > 5))
+
+    assert (guard(home), home.repairs()) == ("watching", [])
+
+
+async def test_a_meter_that_rests_at_zero_while_nothing_else_covers_the_load_is_not_believed(home, mains):
+    await home.add("elastic", "pump", power_kw=2, **BUSY)
+    await rest_at_zero(home, mains, lambda _: 0.3)
+
+    assert (guard(home), home.repairs()) == ("blind", ["guard_blind"])

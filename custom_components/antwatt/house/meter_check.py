@@ -8,6 +8,7 @@ from ..model.witness import witnessed
 from .meters import Meters
 
 SMALLEST_STEP_KW = 1.0
+LEAST_BASE_KW = 0.02
 FROZEN_AFTER = timedelta(minutes=15)
 
 
@@ -48,6 +49,8 @@ class MeterCheck:
 
     def sample(self, now: datetime, devices_kw: float | None) -> None:
         """Take the minute's readings. `devices_kw` is None where something else may hide their steps."""
+        # Zero is likely only while the sun or a battery gives more than the devices draw.
+        self._meters.grid.rests = devices_kw is not None and devices_kw <= -LEAST_BASE_KW
         reading, last = self._meters.grid.shown(), self._last
         self._last = sample = None if reading is None or devices_kw is None else Sample(now, reading.value, devices_kw)
         if sample and last and witnessed(last.at, now):
@@ -68,7 +71,8 @@ class MeterCheck:
             memory.reversed |= memory.contrary > 2 or exports
 
     def _is_frozen(self, sample: Sample | None) -> bool:
-        if sample is None or self._still is None or sample.grid_kw != self._still.grid_kw:
+        is_resting = sample is not None and sample.grid_kw == 0 and self._meters.grid.rests
+        if sample is None or self._still is None or sample.grid_kw != self._still.grid_kw or is_resting:
             self._still, self._missed_a_step_at = sample, None
         elif self._missed_a_step_at is None and abs(sample.devices_kw - self._still.devices_kw) >= SMALLEST_STEP_KW:
             self._missed_a_step_at = sample.at

@@ -84,8 +84,11 @@ class Flow:
                 reports.append((state.last_reported, power_kw))
         if not reports or abs(total_kw) > self.absurd_kw:
             return None
-        since, newest = dt_util.utcnow() - STALE_AFTER, max(at for at, _ in reports)
-        stale = any(at < since and power_kw for at, power_kw in reports) or (newest < since and not self.rests)
+        now, newest = dt_util.utcnow(), max(at for at, _ in reports)
+        if self.rests and not any(power_kw for _, power_kw in reports):
+            return Reading(0.0, now)
+        since = now - STALE_AFTER
+        stale = newest < since or any(at < since and power_kw for at, power_kw in reports)
         return None if stale else Reading(total_kw, newest)
 
     def power_kw(self) -> float | None:
