@@ -169,3 +169,13 @@ async def test_a_charger_that_draws_less_than_its_switch_says_is_not_taken_for_s
     assert not pump.commands
     assert min(slot["grid_kw"] for slot in (await home.plan())["slots"]) >= 0
     assert float(home.state("Home", "expected_base_load").state) == base_kw
+
+
+async def test_the_first_plan_has_the_base_load_where_the_sun_has_a_forecast_and_no_meter(home):
+    await home.begin("2027-06-12 01:00", prices())
+    forecast(home.hass, {12: 3})
+    await Mains(home, 0.6).connect(forecast_entities=[FORECAST])
+
+    await home.reload()
+
+    assert await grid_kw(home, "2027-06-12 03:00") == pytest.approx(0.6)

@@ -75,6 +75,10 @@ class Generation:
         """Return what the forecast says of a moment, whatever the output is."""
         return _at(self._expected, now) or 0.0
 
+    def is_dark(self, now: datetime) -> bool:
+        """Tell whether there is a forecast for a moment, and it says that nothing is generated."""
+        return (expected_kw := _at(self._expected, now)) is not None and expected_kw < sun.DARK_KW
+
     def forecast_kw(self, slots: Slots) -> Floats:
         """Return the output in each slot."""
         if not self.exists:

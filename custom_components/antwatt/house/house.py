@@ -13,7 +13,6 @@ import numpy as np
 
 from ..common.errors import refusal
 from ..const import CONF_GRID_LIMIT_KW, CONF_PRICES, DOMAIN
-from ..learning.sun import DARK_KW
 from ..model.clock import DAY, HOUR, MINUTE, SLOT
 from ..model.outlook import Outlook
 from ..model.power import SHORTEST_REST
@@ -106,8 +105,7 @@ class House:
             return 0.0
         if (power_kw := self.meters.generation.power_kw()) is not None:
             return max(power_kw, 0.0)
-        outlook = self._outlook
-        return 0.0 if outlook and _at(outlook.generation_kw, outlook.slots, dt_util.utcnow()) < DARK_KW else None
+        return 0.0 if self.generation.is_dark(dt_util.utcnow()) else None
 
     def battery_kw(self, now: datetime) -> float | None:
         """Return what the batteries take in, which is negative while they give. It is zero in a home that has none."""
@@ -171,7 +169,8 @@ class House:
         """Take the minute's readings, and fetch the forecasts just before each plan."""
         if self.meters.grid.sensors:
             self.meter_check.sample(now, self._known_draw_kw(now))
-        self._sample(now)
+        self._sample_sun(now)
+        self._base.sample(now, self.generation_kw())
         if now.minute % 15 == 14 and self.meters.sources.forecast_entries:
             fetch = self.generation.async_fetch()
             self._entry.async_create_background_task(self._hass, fetch, f"{DOMAIN} reads forecasts")
@@ -186,8 +185,11 @@ class House:
         self.count(slots.now)
         if (rates := self._prices.rates(slots.edges, self.billing.memory.energy_kwh)) is None:
             return None
-        self._sample(slots.now)
-        base_kw, generation_kw = self._base.forecast_kw(slots), self.generation.forecast_kw(slots)
+        self._sample_sun(slots.now)
+        generation_kw = self.generation.forecast_kw(slots)
+        # Without a solar meter, it takes that forecast to tell the base load from the grid's power.
+        self._base.sample(slots.now, self.generation_kw())
+        base_kw = self._base.forecast_kw(slots)
         if not self.meters.generation.exists:
             generation_kw = np.maximum(generation_kw, np.minimum(-base_kw, self._base.most_export_kw))
         base_kw, generation_kw = np.maximum(base_kw, 0).round(3), generation_kw.round(3)
@@ -223,10 +225,9 @@ class House:
         loads_kw = sum(device.usage(now).draw_kw or 0.0 for device in loads)
         return loads_kw + battery_kw - (self.meters.generation.power_kw() or 0.0)
 
-    def _sample(self, now: datetime) -> None:
+    def _sample_sun(self, now: datetime) -> None:
         self.sense_curtailment(now)
         self.generation.sample(now)
-        self._base.sample(now, self.generation_kw())
 
 
 def _peak_target_kw(schedule: Schedule | None) -> float:
