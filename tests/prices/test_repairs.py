@@ -1,9 +1,10 @@
 """What prices and limits depend on is reported when it is missing."""
 
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.util import dt as dt_util
 import pytest
 
-from tests.home import DOMAIN, PRICE_SENSOR, QUARTER, fill_in, prices
+from tests.home import DOMAIN, PRICE_SENSOR, QUARTER, at, fill_in, prices
 
 from .helpers import arrive, type_tariff
 
@@ -73,3 +74,48 @@ async def test_cleared_meters_are_not_filled_in_again_from_the_energy_dashboard(
     await change_meters(home, import_energy=[])
     await change_meters(home)
     assert home.entry.data["meters"] == {}
+
+
+HOURLY = [0.2 + hour % 7 / 50 for hour in range(48)]
+
+
+async def follow_the_list(home, until):
+    while dt_util.utcnow() < at(until):
+        await home.tick(QUARTER)
+        home.publish("2026-06-10", HOURLY)
+
+
+async def test_an_entity_that_hangs_is_reported_within_two_hours_of_the_price_that_it_missed(home):
+    await home.begin("2026-06-10T14:00", HOURLY)
+    await follow_the_list(home, "2026-06-10T15:30")
+    await home.run_until("2026-06-10T17:30", QUARTER)
+    assert home.repairs() == []
+
+    await home.run_until("2026-06-10T18:00", QUARTER)
+    assert (home.repairs(), told(home)["since"]) == (["prices_stale"], "16:00")
+    assert "stands still" in told(home)["cause"]
+    await follow_the_list(home, "2026-06-10T18:30")
+    assert home.repairs() == []
+
+
+async def test_a_state_that_stands_still_is_no_fault_while_the_price_does_too(home):
+    calm = [0.3] * 15 + [0.2, 0.20001] * 16
+    await home.begin("2026-06-10T14:00", calm)
+    await home.run_until("2026-06-10T15:00", QUARTER)
+    home.publish("2026-06-10", calm)
+
+    await home.run_until("2026-06-10T20:00", QUARTER)
+
+    assert home.repairs() == []
+
+
+@pytest.mark.parametrize("steps", [["0.26"], ["0.22", "0.3"]], ids=["mean", "lowest_to_come"])
+async def test_a_state_that_sums_the_list_up_may_stand_still(home, steps):
+    await home.begin("2026-06-10T14:00", HOURLY)
+    for state in steps:
+        await home.tick(4 * QUARTER)
+        home.hass.states.async_set(PRICE_SENSOR, state, home.hass.states.get(PRICE_SENSOR).attributes)
+
+    await home.run_until("2026-06-10T20:00", QUARTER)
+
+    assert home.repairs() == []

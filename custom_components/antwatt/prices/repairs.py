@@ -9,7 +9,7 @@ from homeassistant.util import dt as dt_util
 
 from ..common.errors import Repair
 from ..common.sentences import say_when
-from .errors import PriceError, as_text
+from .errors import as_text
 from .feeds import Feed
 from .timeline import HOUR, utc
 
@@ -29,11 +29,11 @@ class PriceRepairs:
         """Report a source that is dead."""
         now, about = dt_util.utcnow().timestamp(), f"{side}_{self._entry.entry_id}"
         stale, missing = Repair(self._hass, "prices_stale", about), Repair(self._hass, "prices_missing", about)
-        if feed is None or (since := feed.dead_since(now)) is None:
+        if feed is None or (death := feed.death(now)) is None:
             stale.clear()
             missing.clear()
         elif now - self._started >= GRACE:
-            cause = feed.failure or PriceError("no_new_prices")
+            since, cause = death
             told = {"name": self._entry.title, "source": as_text(feed.name), "cause": cause.sentence(self._hass)}
             stale.show_if(bool(feed.prices), **told, since=say_when(self._hass, utc(since)))
             missing.show_if(not feed.prices, **told)

@@ -14,7 +14,8 @@ from ..errors import PriceError
 from ..reader import Layout, Reader, Reading
 from ..schedule import Settings
 from ..timeline import DAY, MINUTE, between, gaps, overlay
-from .feed import Feed, Owner
+from .feed import DEAD_AFTER, Death, Feed, Owner
+from .pulse import Pulse
 from .recorded import async_recorded_prices
 
 MAX_CHANGES_A_MINUTE = 3
@@ -60,6 +61,7 @@ class EntityFeed(Feed):
         self._last: Reading | None = None
         self._has_asked_recorder = False
         self._changes: Counter[int] = Counter()
+        self._pulse = Pulse()
 
     @property
     def name(self) -> str:
@@ -77,6 +79,14 @@ class EntityFeed(Feed):
         credit: Any = state and state.attributes.get("attribution")
         return credit[:200] if isinstance(credit, str) else None
 
+    def death(self, now: float) -> Death | None:
+        """Count an entity that hangs as dead too, although its list still has prices."""
+        state = self.hass.states.get(self._entity_id)
+        since = self._pulse.stopped_at(state, self.prices, now) if state and self._has_list else None
+        if since is not None and now - since >= DEAD_AFTER:
+            return Death(since, PriceError("entity_hangs"))
+        return super().death(now)
+
     @callback
     def async_start(self, owner: Owner) -> None:
         """Read the entities now, and at each change."""
@@ -85,6 +95,7 @@ class EntityFeed(Feed):
         # A price that stays the same into the next quarter-hour brings no change of state.
         self._on_stop.append(async_track_utc_time_change(self.hass, self._async_tick, minute="/15", second=0))
         self._async_read()
+        self._take_pulse()
 
     @callback
     def _async_state_changed(self, event: Event[EventStateChangedData]) -> None:
@@ -97,6 +108,11 @@ class EntityFeed(Feed):
             self._changes = Counter({minute: self._changes[minute] + 1})
             if self._changes[minute] <= MAX_CHANGES_A_MINUTE:
                 self._async_read()
+        self._take_pulse()
+
+    def _take_pulse(self) -> None:
+        if state := self.hass.states.get(self._entity_id):
+            self._pulse.note(state, self.prices)
 
     @callback
     def _async_tick(self, _: object) -> None:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from statistics import median
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
@@ -24,6 +24,13 @@ LEAST_USUAL_PRICE = 0.1
 DEAD_AFTER = 105 * MINUTE
 # A source that answers, but does not have tomorrow yet. Auctions and their resellers are often some hours late.
 LATE_AFTER = 6 * HOUR
+
+
+class Death(NamedTuple):
+    """Since when a source has given nothing, and why."""
+
+    since: float
+    cause: PriceError
 
 
 class Owner(Protocol):
@@ -73,7 +80,7 @@ class Feed(ABC):
             self._outlook = Outlook(self.prices, zone)
         return self._outlook
 
-    def dead_since(self, now: float) -> float | None:
+    def death(self, now: float) -> Death | None:
         """Return since when the source has failed or has left the present without a price, if that is long."""
         is_late = self.failure is not None and self.failure.key == "nothing_published"
         found = []
@@ -81,7 +88,7 @@ class Feed(ABC):
             found.append(self._failing_since)
         if not between(self.prices, now - DEAD_AFTER, now + HOUR):
             found.append(max((row.end for row in self.prices if row.end <= now), default=now))
-        return min(found, default=None)
+        return Death(min(found), self.failure or PriceError("no_new_prices")) if found else None
 
     def restore(self, stored: Settings) -> None:
         """Take back what `as_stored` gave, unless it is about another source."""
