@@ -37,7 +37,7 @@ async def add_bread_maker(page):
     await dialog.press("Submit")
     await expect(dialog.root).to_contain_text("Bread maker plug Power")
     await dialog.type(labels["name"], "Bread maker")
-    await dialog.type(labels["power_kw"], "0.3")
+    await dialog.type(labels["power_kw"], "0,3")
     await dialog.type(labels["run_time"], "2")
     await screenshot(page, "add_device")
     await dialog.press("Submit")
@@ -73,3 +73,4 @@ async def test_a_home_set_up_in_the_dialogs_switches_its_plug_from_the_card(open
 
     assert await has_state(owner, "switch.bread_maker_plug", "on")
     await expect(card.locator(".lane")).to_contain_text("On until")
+    await expect(card.locator(".heading")).to_contain_text("0.6 kWh")

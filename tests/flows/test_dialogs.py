@@ -28,6 +28,9 @@ async def home(home):
         ("elastic", {"name": "  "}, {"name": "bad_name"}),
         ("elastic", {"name": "x" * 101}, {"name": "bad_name"}),
         ("elastic", {"power_kw": 0}, {"power_kw": "bad_number"}),
+        ("elastic", {"power_kw": "1,1,1"}, {"power_kw": "bad_number"}),
+        ("elastic", {"power_kw": "2 hp"}, {"power_kw": "bad_number"}),
+        ("elastic", {"extra_below_price": "1,250"}, {"extra_below_price": "two_readings", "more": "in_section"}),
         ("elastic", {"power_kw": 1100}, {"power_kw": "looks_like_watts"}),
         ("elastic", {"power_kw": 11}, {"power_kw": "over_grid_limit"}),
         ("elastic", {"run_time": {"hours": 0}}, {"run_time": "bad_duration"}),
@@ -52,8 +55,18 @@ async def test_a_wrong_value_gets_an_error_at_its_field_and_what_was_typed_is_ke
     assert step["errors"] == errors
     for code in errors.values():
         assert "{" not in STRINGS["config_subentries"][kind]["error"][code].format(**step["description_placeholders"])
-    assert answers_for(step["data_schema"], {}) == answers_for(step["data_schema"], RUN | wrong)
+    schema = step["data_schema"]
+    assert schema(answers_for(schema, {})) == schema(answers_for(schema, RUN | wrong))
     assert not home.entry.subentries
+
+
+@pytest.mark.parametrize("given", ["8,2", " 8.2 kW", "8,200", 8.2])
+async def test_a_number_is_read_with_a_comma_or_a_point_and_is_shown_again_as_it_was_read(home, given):
+    await home.try_adding("elastic", **RUN | {"power_kw": given, "extra_below_price": 0})
+    await home.change("Pump")
+
+    data = home.subentry("Pump").data
+    assert (data["power_kw"], data["extra_below_price"]) == (8.2, 0)
 
 
 async def test_an_error_in_a_section_names_its_field(home):

@@ -7,10 +7,10 @@ from homeassistant.core import HomeAssistant
 
 from ..common.sentences import say
 from ..const import CONF_GRID_LIMIT_KW
-from ..forms import fields
+from ..forms import fields, typed
+from ..forms.typed import plain
 from ..prices.errors import PriceError
-from .prices import typed
-from .prices.questions import Number, plain
+from .prices.questions import Number
 
 VOLTS = 230
 LEAST_KW = 0.1

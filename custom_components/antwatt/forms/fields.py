@@ -5,7 +5,6 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from enum import StrEnum
-from math import isfinite
 from typing import Any
 
 from homeassistant.const import WEEKDAYS
@@ -20,7 +19,9 @@ from ..const import DOMAIN, MAX_NAME_LENGTH, MAX_POWER_KW, MAX_RUN_TIME
 from ..drivers import states
 from ..model.clock import MINUTE
 from ..model.phases import Phase
+from ..prices.errors import PriceError
 from ..storage import records
+from . import typed
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,16 @@ class Field:
     check: Check = lambda hass, value: None
     required: bool = False
     section: str | None = None
+    read: Callable[[Any], Any] = lambda value: value
+    """Turns what was sent into the answer. What it cannot read stays as it is, for `check` to refuse."""
+
+
+class TextOrNumber(selector.TextSelector):
+    """A text box for a number, since a number box drops a decimal comma in some browsers. Scripts may send a number."""
+
+    def __call__(self, data: Any) -> Any:
+        """Return the answer as text."""
+        return super().__call__(typed.unmistakable(data) if isinstance(data, int | float) else data)
 
 
 def required(*fields: Field) -> list[Field]:
@@ -65,26 +76,38 @@ def name() -> Field:
 
 
 def number(key: str, unit: str | None, least: float, most: float) -> Field:
-    """Ask for a number. The range is checked here rather than by the selector, so that the error is translated."""
+    """Ask for a number, which may be typed with its unit."""
+    out_of_range = Fault(
+        "bad_number", {"least": typed.plain(least), "most": f"{typed.plain(most)} {unit or ''}".strip()}
+    )
 
-    def check(_: HomeAssistant, value: float) -> Fault | None:
-        if isfinite(value) and least <= value <= most:
-            return None
-        return Fault("bad_number", {"least": f"{least:g}", "most": f"{most:g} {unit or ''}".strip()})
+    def understood(text: str) -> float | Fault:
+        try:
+            value, typed_unit = typed.amount(text, may_be_thousands=most > 1000)
+        except PriceError as error:
+            return Fault(error.key, error.details) if error.key == "two_readings" else out_of_range
+        return value if typed_unit.casefold() in ("", (unit or "").casefold()) else out_of_range
 
-    config = selector.NumberSelectorConfig(mode=selector.NumberSelectorMode.BOX, step="any")
-    if unit:
-        config["unit_of_measurement"] = unit
-    return Field(key, selector.NumberSelector(config), check)
+    def read(text: str) -> float | str:
+        return text if isinstance(value := understood(text), Fault) else value
+
+    def check(_: HomeAssistant, answer: float | str) -> Fault | None:
+        value = understood(answer) if isinstance(answer, str) else answer
+        if isinstance(value, Fault):
+            return value
+        return None if least <= value <= most else out_of_range
+
+    return Field(key, TextOrNumber({"suffix": unit} if unit else {}), check, read=read)
 
 
 def power(key: str = "power_kw", least: float = 0.001) -> Field:
     """Ask for a power in kW."""
     in_range = number(key, "kW", least, MAX_POWER_KW)
 
-    def check(hass: HomeAssistant, value: float) -> Fault | None:
-        in_watts = isfinite(value) and value >= MAX_POWER_KW
-        return Fault("looks_like_watts", {"kw": f"{value / 1000:g}"}) if in_watts else in_range.check(hass, value)
+    def check(hass: HomeAssistant, value: float | str) -> Fault | None:
+        if not isinstance(value, str) and value >= MAX_POWER_KW:
+            return Fault("looks_like_watts", {"kw": f"{value / 1000:g}"})
+        return in_range.check(hass, value)
 
     return replace(in_range, check=check)
 

@@ -101,7 +101,7 @@ class Findings:
         if isinstance(value, Mapping):
             return f"{value['hours']}:{value['minutes']:02} h"
         if isinstance(value, int | float):
-            return f"{value:g} {shown.selector.config.get('unit_of_measurement', '')}".strip()
+            return f"{value:g} {shown.selector.config.get('suffix', '')}".strip()
         return as_text(self._entity_name(value) if valid_entity_id(value) else value)
 
     def _entity_name(self, entity_id: str) -> str:

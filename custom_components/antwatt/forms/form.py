@@ -10,7 +10,7 @@ from homeassistant.helpers import translation
 
 from ..common.compat import vol
 from ..const import DOMAIN
-from .fields import Fault, Field
+from .fields import Fault, Field, TextOrNumber
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,13 @@ class Form:
     """A field that stands below the sections."""
 
     def answers(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
-        """Lift the answers out of their sections."""
-        sources = {each.key: user_input.get(each.section, {}) if each.section else user_input for each in self.fields}
-        return {key: source[key] for key, source in sources.items() if source.get(key) is not None}
+        """Lift the answers out of their sections, and read them."""
+        answers = {}
+        for each in self.fields:
+            source = user_input.get(each.section, {}) if each.section else user_input
+            if source.get(each.key) is not None:
+                answers[each.key] = each.read(source[each.key])
+        return answers
 
     def faults(self, answers: Mapping[str, Any]) -> dict[str, Fault]:
         """Check each answer on its own."""
@@ -87,6 +91,8 @@ class Form:
 def _marker(field: Field, values: Mapping[str, Any], defaults: Mapping[str, Any]) -> vol.Marker:
     """Show a field's value. Only a field that needs none can be emptied."""
     value = values.get(field.key, defaults.get(field.key))
+    if isinstance(field.selector, TextOrNumber) and value == 0:
+        value = "0"  # A text box shows nothing for the number.
     description = None if value is None else {"suggested_value": value}
     if isinstance(defaults.get(field.key), list) and not field.required:
         return vol.Optional(field.key, default=value, description=description)

@@ -8,15 +8,17 @@ import numpy as np
 
 from ...common.sentences import say
 from ...const import CONF_GRID_LIMIT_KW, CONF_PRICES
+from ...forms import typed
+from ...forms.typed import plain
 from ...house.unmetered import unmetered
 from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import as_text
 from ...prices.schedule import Schedule, Settings
 from ...prices.tariff import export_source
 from ..grid_limit import limit_doubt
-from ..prices import Outcome, typed, versions
+from ..prices import Outcome, versions
 from ..prices.currencies import in_euros, rough_rate
-from ..prices.questions import as_rows, hours_of, option_label, plain
+from ..prices.questions import as_rows, hours_of, option_label
 from ..prices.source import Source, figure
 from .today import Today
 

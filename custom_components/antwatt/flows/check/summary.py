@@ -9,6 +9,7 @@ from homeassistant.util import dt as dt_util
 
 from ...common.sentences import say, translated
 from ...const import CONF_GRID_LIMIT_KW, CONF_PRICES
+from ...forms.typed import plain
 from ...house.meters import CONF_METERS
 from ...prices.book import EXPORT, IMPORT
 from ...prices.errors import as_text
@@ -17,7 +18,6 @@ from ...prices.schedule import Settings
 from ...prices.tariff import Tariff
 from ..prices import versions
 from ..prices.parts import PARTS
-from ..prices.questions import plain
 from ..prices.source import Source, figure
 from .today import Today
 

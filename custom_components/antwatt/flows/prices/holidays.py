@@ -4,10 +4,10 @@ from calendar import monthrange
 from datetime import date, timedelta
 import re
 
+from ...forms.typed import tidy
 from ...prices.errors import PriceError
 from ...prices.holidays import LEAP_YEAR, easter_rule, weekday_rule
 from .months import month_name, month_number, weekday_number, without_accents
-from .typed import tidy
 
 _ORDINAL = r"(?:st|nd|rd|th|er|e|ste|de|o|°|:[ae])?"
 _MONTH = r"(?P<month>[a-z]{3,10})\.?"

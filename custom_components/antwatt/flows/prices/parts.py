@@ -7,6 +7,7 @@ from itertools import combinations
 from homeassistant.core import HomeAssistant
 
 from ...forms.fields import options_of
+from ...forms.typed import as_clock
 from ...prices.billing import Tiers
 from ...prices.errors import PriceError
 from ...prices.holidays import OBSERVED
@@ -29,7 +30,6 @@ from .questions import (
     hours_of,
     option_label,
 )
-from .typed import as_clock
 
 MAX_DAY_TYPES = 10
 

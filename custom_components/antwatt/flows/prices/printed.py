@@ -2,8 +2,8 @@
 
 import re
 
+from ...forms import typed
 from ...prices.errors import PriceError
-from . import typed
 
 _TAX = r"(?:vat|gst|hst|tax(?:es)?|mwst|ust|mehrwertsteuer|umsatzsteuer|steuern|btw|tva|iva|moms|mva|alv|dph)"
 _RATE = r"(?:\d\d?(?:[.,]\d+)? ?%)"

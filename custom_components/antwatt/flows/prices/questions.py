@@ -8,29 +8,22 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import selector
-from numpy import format_float_positional
 
 from ...common.sentences import translated
-from ...forms.fields import Field
+from ...forms import typed
+from ...forms.fields import Field, TextOrNumber
+from ...forms.typed import plain
 from ...prices.errors import PriceError, as_text
 from ...prices.reader import scaled
 from ...prices.reader.units import parse_unit
 from ..pages import refused
-from . import holidays, printed, typed
+from . import holidays, printed
 
 MAX_ROWS = 100
 MAX_HOLIDAYS = 300
 MAX_AMOUNT = 1e7
 
 _BETWEEN_DATES = re.compile(r"[\n\r\t;,]| (?:and|und|en|et|&) ")
-
-
-class TextOrNumber(selector.TextSelector):
-    """A text box that also takes a number, as a script would send it."""
-
-    def __call__(self, data: Any) -> Any:
-        """Return the answer as text."""
-        return super().__call__(_unmistakable(data) if isinstance(data, int | float) else data)
 
 
 @dataclass(frozen=True)
@@ -124,7 +117,7 @@ def entity(key: str, *domains: str, required: bool = False) -> Picked:
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Question):
-    """A number in a stated unit. It is typed as text, since a number box drops a decimal comma in some browsers."""
+    """A number in a stated unit."""
 
     unit: str = ""
     low: float = 0.0
@@ -150,7 +143,7 @@ class Number(Question):
 
     def show(self, stored: Any, hass: HomeAssistant) -> Any:
         """Return the number as text."""
-        return _unmistakable(stored)
+        return typed.unmistakable(stored)
 
     def tell(self, stored: Any, hass: HomeAssistant) -> str:
         """Return the number with its unit."""
@@ -207,16 +200,6 @@ def _looks_like_cents(price: float, currency: str) -> bool:
 
 def _dearest_kwh(currency: str) -> float:
     return unit.dear if (unit := parse_unit(currency)) else MAX_AMOUNT
-
-
-def plain(number: float) -> str:
-    """Return a number with no exponent and no needless digits."""
-    return format_float_positional(number, trim="-")
-
-
-def _unmistakable(number: float) -> str:
-    """Return a number in a form that cannot be taken for thousands."""
-    return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", plain(number))
 
 
 @dataclass(frozen=True, kw_only=True)

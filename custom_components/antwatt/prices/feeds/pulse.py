@@ -13,7 +13,7 @@ ROUNDING_SHARE, ROUNDING = 0.02, 0.01
 
 
 class Pulse:
-    """Only a state that was seen to step along its list is expected to go on. Others show a mean or the lowest price."""
+    """Only a state that was seen to step along its list is expected to go on. Others show a mean or a lowest."""
 
     def __init__(self) -> None:
         self._shown: Interval | None = None

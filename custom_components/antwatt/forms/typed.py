@@ -3,8 +3,10 @@
 import re
 from unicodedata import normalize
 
-from ...prices.errors import PriceError
-from ...prices.schedule import MINUTES_A_DAY, minute_of_day
+from numpy import format_float_positional
+
+from ..prices.errors import PriceError
+from ..prices.schedule import MINUTES_A_DAY, minute_of_day
 
 MAX_LENGTH = 60
 
@@ -47,6 +49,16 @@ def amount(text: str, *, may_be_thousands: bool = False) -> tuple[float, str]:
     if "-" in (match["sign"], match["inner"]):
         number = -number
     return number, f"{match['before']} {match['after']}".strip()
+
+
+def plain(number: float) -> str:
+    """Return a number with no exponent and no needless digits."""
+    return format_float_positional(number, trim="-")
+
+
+def unmistakable(number: float) -> str:
+    """Return a number in a form that cannot be taken for thousands."""
+    return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", plain(number))
 
 
 def clock(text: str, *, is_end: bool = False) -> str:
