@@ -151,3 +151,21 @@ async def test_the_card_gets_the_peak_in_kw_and_each_machines_own_wait(home, has
 
     assert [view["figures"][side]["peak_kw"] for side in ("planned", "unscheduled")] == [1.5, 3]
     assert sorted(device["waiting_minutes"] for device in view["devices"]) == [120, 240]
+
+
+@pytest.mark.parametrize("name", ["washer", "pump"])
+async def test_cheaper_than_now_holds_among_other_loads_with_a_battery_and_the_sun(home, name):
+    await home.begin("2027-06-12 06:00", [0.38 if hour % 24 < 9 else 0.2 for hour in range(72)])
+    await home.set_number("Home", "comfort", 0)
+    await add_battery(home, 25, 0.5, **STEERED)
+    await add_sun(home, 4000)
+    await home.add("car", "car", power_kw=7, energy_kwh=10, deadline="18:00:00")
+    await home.add("elastic", "pump", **WASH, power_sensor=await home.meter("pump", 0))
+    for machine in ("washer", "dryer"):
+        await home.add("shiftable", machine, **WASH, power_sensor=await home.meter(machine, 0))
+        await home.request(machine, deadline="2027-06-12 20:00")
+    saving, (before, _) = promised(home, name), costs(home)
+
+    await home.press(name, "run_now")
+
+    assert saving == pytest.approx(costs(home)[0] - before, rel=0.04)

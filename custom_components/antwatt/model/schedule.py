@@ -10,8 +10,8 @@ import numpy as np
 from ..planner.meter import slot_costs
 from ..planner.plan import Plan
 from ..planner.problem import Battery, Floats, Problem, Programme, Thermal
+from .answer import Answer
 from .batteries import self_use_kw, stored_kwh
-from .buffer import Buffer
 from .clock import DAY, HOUR, SLOT, Period
 from .outlook import Outlook, owner_of
 from .same_energy import first, matched
@@ -59,7 +59,7 @@ class Schedule:
     def unscheduled(self) -> Measures:
         """The measures of the same needs without Antwatt. The cost is that of the energy which `planned` counts."""
         hours, batteries = self.slots.hours, self.problem.batteries
-        loads = {key: draws for key, draws in self.unscheduled_draws.items() if key not in self._buffers}
+        loads = {key: draws for key, draws in self.unscheduled_draws.items() if key not in self._batteries}
         same_kwh = sum(map(self._same_energy_kwh, loads), np.zeros(self.slots.count))
         same_kw = self._grid_kw({}) + same_kwh / np.where(self.day > 0, hours * self.day, np.inf)
         grid_kw, stored_cost = self._grid_kw(loads), sum(map(self._stored_heat_cost, self._heat_stores.values()))
@@ -73,33 +73,43 @@ class Schedule:
 
     def power_kw(self, owner: str) -> Floats:
         """Return a device's mean draw in each slot."""
-        return self.slots.mean_kw(self.draws.get(owner, []))
+        if owner not in self._powers_kw:
+            self._powers_kw[owner] = self.slots.mean_kw(self.draws.get(owner, []))
+        return self._powers_kw[owner]
+
+    @cached_property
+    def _powers_kw(self) -> dict[str, Floats]:
+        return {}
 
     @cached_property
     def spare_sun_kw(self) -> Floats:
         """What the loads leave of the generation. It is negative where they take more."""
-        return sum(map(self.power_kw, self._buffers), -self.grid_kw)
-
-    def cost(self, grid_kw: Floats) -> float:
-        """Return what the meter would charge for a draw."""
-        return float(slot_costs(self.problem, grid_kw).sum())
+        return sum(map(self.power_kw, self._batteries), -self.grid_kw)
 
     def cost_of_change(self, change_kw: Floats, owner: str | None = None) -> float:
         """Return what a change in a device's draw adds to the bill, with each battery answering as best it can."""
         if not change_kw.any():
             return 0.0
-        left_worth = 0.0
-        for buffer in (each for key, each in self._buffers.items() if key != owner):
-            is_unfed = any(owner_of(load_id) == owner for load_id in buffer.battery.never_feeds)
-            answers = buffer.answers(change_kw, (change_kw > 0) & is_unfed)
-            costs = [self.cost(self.grid_kw + change_kw + answer_kw) - worth for answer_kw, worth in answers]
-            answer_kw, worth = answers[costs.index(min(costs))]
-            change_kw, left_worth = change_kw + answer_kw, left_worth + worth
-        return self.cost(self.grid_kw + change_kw) - self._bill - left_worth
+        if owner in self._batteries:
+            return self._answered(change_kw, owner) - self._answered(0 * change_kw, owner)
+        return self._answered(change_kw, owner) - self._unchanged_cost
 
     @cached_property
-    def _bill(self) -> float:
-        return self.cost(self.grid_kw)
+    def _unchanged_cost(self) -> float:
+        return self._answered(np.zeros(self.slots.count), None)
+
+    def _answered(self, change_kw: Floats, owner: str | None) -> float:
+        others_kw, barred = self.grid_kw + change_kw, {}
+        for key, battery in self._batteries.items():
+            if key != owner:
+                unfed = set(map(owner_of, battery.never_feeds))
+                unfed_kw = sum(map(self.power_kw, unfed), change_kw * (owner in unfed))
+                others_kw, barred[key] = others_kw - self.power_kw(key), unfed_kw > 1e-6
+        return self._answer.cost(others_kw, barred)
+
+    @cached_property
+    def _answer(self) -> Answer:
+        return Answer(self.problem, self.plan)
 
     @cached_property
     def day(self) -> Floats:
@@ -107,9 +117,8 @@ class Schedule:
         return self.slots.shares(Period(self.slots.now, self.slots.now + DAY))
 
     @cached_property
-    def _buffers(self) -> dict[str, Buffer]:
-        powers_kw = {battery: self.power_kw(battery.id) for battery in self.problem.batteries}
-        return {each.id: Buffer(each, kw, self.grid_kw - kw, self.slots.hours) for each, kw in powers_kw.items()}
+    def _batteries(self) -> dict[str, Battery]:
+        return {each.id: each for each in self.problem.batteries}
 
     @cached_property
     def _programmed(self) -> set[str]:
