@@ -138,10 +138,9 @@ class StandIn:
         self.entry, name = entry, f"Thing {next(NUMBERS)}"
         identity = {"identifiers": {(self.domain, name)}, "name": name}
         if has_device:
-            parent = {"via_device_id": under.device_id} if under else {}
-            self.device_id = (
-                dr.async_get(hass).async_get_or_create(config_entry_id=entry.entry_id, **identity, **parent).id
-            )
+            self.device_id = dr.async_get(hass).async_get_or_create(config_entry_id=entry.entry_id, **identity).id
+            if under:
+                dr.async_get(hass).async_update_device(self.device_id, via_device_id=under.device_id)
         for part_name, part in self.parts.items():
             kind = part_name.partition(":")[0]
             assert kind not in KINDS or await async_setup_component(hass, kind, {})

@@ -155,6 +155,7 @@ async def test_a_step_waits_for_the_entity_that_an_unlock_brings(home):
     assert (battery.told(), home.status("battery")) == (["s_storage_control_mode=Remote Control"], "waiting")
 
     battery.show({COMMAND: catalogue.SELF_USE})
+    await home.settle()
     await home.tick()
     assert (battery.told(), home.status("battery")) == (
         ["s_storage_command_mode=Charge from Solar Power and Grid"],

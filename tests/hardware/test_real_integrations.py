@@ -10,7 +10,6 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
-from modbus_connection.mock import MockModbusConnection
 import ohme
 import peblar
 import pymiele
@@ -18,8 +17,10 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry, mock_c
 
 from tests.hardware.stand_ins import form_after_picking, pick
 from tests.home import MINUTE, QUARTER, answers_for, at, clock, prices
+from tests.oldest import not_on_the_oldest
 
 DAY = "2027-01-12 "
+OHME_EXTRAS = ("pluginsRequireApprovalMode", "buttonsLockable", "stealth", "solarMode")
 REAL = ("ohme", "peblar", "solaredge_modbus", "miele")
 
 
@@ -51,7 +52,7 @@ class OhmeCloud:
             return [{"mode": self.mode, "power": power, "appliedRule": rule, "chargerStatus": {"online": True}}]
         charger = {
             "id": "1",
-            "modelCapabilities": {"solarModes": []},
+            "modelCapabilities": {"solarModes": []} | dict.fromkeys(OHME_EXTRAS, False),
             "optionalSettings": {},
             "modelTypeDisplayName": "Home Pro",
             "firmwareVersionLabel": "2",
@@ -112,7 +113,10 @@ class PeblarBox:
         client, versions = AsyncMock(), MagicMock(firmware="1.9", customization="1")
         client.system_information.return_value = MagicMock(hardware_max_current=16, **texts, **macs, **parts)
         client.user_configuration.return_value = MagicMock(
-            current_control_fixed_charge_current_limit=16, smart_charging=None, connected_phases=3
+            current_control_fixed_charge_current_limit=16,
+            user_defined_charge_limit_current=16,
+            smart_charging=None,
+            connected_phases=3,
         )
         client.current_versions.return_value = client.available_versions.return_value = versions
         client.meter_history.return_value = SimpleNamespace(session=[])
@@ -126,7 +130,7 @@ async def test_peblar(home):
     # The event stream never ends, and only makes the next poll come sooner.
     with (
         patch("homeassistant.components.peblar.Peblar", box.client),
-        patch("homeassistant.components.peblar.PeblarSessionListener.async_run"),
+        patch("homeassistant.components.peblar.PeblarSessionListener", return_value=AsyncMock(), create=True),
     ):
         await pick(
             home, "car", await set_up(home, "peblar", {"host": "127.0.0.1", "password": "x"}, "1"), energy_kwh=11
@@ -156,7 +160,10 @@ def solaredge_registers():
     return inverter | battery | {CONTROL_MODE: 1, 57349: 1, 57354: 7, COMMAND_MODE: 7}
 
 
+@not_on_the_oldest("It has no solaredge_modbus integration")
 async def test_solaredge_modbus(home):
+    from modbus_connection.mock import MockModbusConnection
+
     await home.begin(DAY + "01:58", prices(2))
     unit, told = MockModbusConnection().for_unit(1), []
     unit.holding |= solaredge_registers()

@@ -14,6 +14,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import asy
 from demo.testing import add_simulated_home
 from tests.home import DOMAIN, MINUTE, PRICE_SENSOR, at, prices
 from tests.house.mains import GRID, Mains, reconfigure, set_meters, set_tariff
+from tests.oldest import not_on_the_oldest
 
 HOUR = timedelta(hours=1)
 NOW = "2027-01-14 00:00"  # A Thursday.
@@ -193,6 +194,7 @@ async def test_the_energy_dashboard_is_confirmed_in_one_step_by_one_home(home):
     assert set(meters) - set(home.entry.data["meters"]) == {"battery_power"}
 
 
+@not_on_the_oldest("The inverted sensor of its Energy dashboard has no unit")
 async def test_a_dashboard_that_is_set_up_later_is_offered_with_its_inverted_sensor(home):
     assert await async_setup_component(home.hass, "energy", {})
     home.hass.states.async_set("sensor.feed_in", "-1200", {"unit_of_measurement": "W", "device_class": "power"})

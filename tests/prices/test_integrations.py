@@ -14,6 +14,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from pytest_homeassistant_custom_component.test_util.aiohttp import AiohttpClientMockResponse
 
 from tests.home import at
+from tests.oldest import not_on_the_oldest
 
 from .helpers import CASES, arrive, assert_known, cases, choose_provider, set_up, slot, walk
 
@@ -21,6 +22,8 @@ MODULES = {module.DOMAIN: module for module in (amberelectric, easyenergy, energ
 # Their libraries are not installed.
 ACTIONS = {"omie": "get_prices_for_date", "green_planet_energy": "get_prices", "zonneplan": "get_electricity_prices"}
 DOMAINS = {"nordpool_core": "nordpool"}
+# Every release of these two has its bare market price.
+BARE = {"easyenergy": {"all_in": False}, "energyzero": {"all_in": False}}
 ENTRY_DATA = {"nordpool": {"areas": ["SE3"], "currency": "SEK"}}
 
 
@@ -65,10 +68,11 @@ async def test_each_integration_accepts_the_call_and_its_reply_is_read(home, int
     domain = DOMAINS.get(case["source"], case["source"])
     await arrive(home, case["now"], case["time_zone"])
     await integration(domain, case["input"])
-    await choose_provider(home, case["kind"], domain)
+    await choose_provider(home, case["kind"], domain, **BARE.get(domain, {}))
     assert_known(home, case)
 
 
+@not_on_the_oldest("Its EnergyZero and easyEnergy have none of these options")
 @pytest.mark.parametrize(
     ("name", "options", "action", "sent"),
     [

@@ -6,6 +6,8 @@ import json
 import os
 from pathlib import Path
 
+from homeassistant.helpers.entity import EntityDescription
+
 from custom_components.antwatt.devices import KINDS
 from custom_components.antwatt.house.meters import Sources
 from custom_components.antwatt.prices.reader import Layout
@@ -16,9 +18,8 @@ from tests.upgrades.whole_home import begin_whole_home
 KEPT = Path(__file__).with_name("keys.json")
 PINNED = json.loads(KEPT.read_text()) if KEPT.exists() else {}
 MODULES = [import_module(f"custom_components.{module}") for module in FILES]
-CLASSES = {
-    each for module in MODULES for each in vars(module).values() if isinstance(each, type) and is_dataclass(each)
-}
+TYPES = {each for module in MODULES for each in vars(module).values() if isinstance(each, type)}
+CLASSES = {each for each in TYPES if is_dataclass(each) and not issubclass(each, EntityDescription)}
 
 
 def stored_keys(kind):

@@ -29,10 +29,17 @@ class DutchSupplier(DailyIntegration):
         data: dict[str, Any] = {"config_entry": self.entries[0].entry_id, "start": str(day), "end": str(day)}
         if self.settings["quarter_hours"]:
             data |= self.quarter_hours
-        if not self.selling:
-            data |= {"incl_vat": True} | (self.all_in if self.settings["all_in"] else {})
+        if not self.selling and self.settings["all_in"]:
+            data |= self.all_in
         action = "get_energy_return_prices" if self.selling else self.action
+        if not self.selling or self._takes(action, "incl_vat"):
+            data["incl_vat"] = True
         return self.read((await self.async_call(data, action)).get("prices"), "price")
+
+    def _takes(self, action: str, field: str) -> bool:
+        """Tell whether an action has a field. Older releases require one for export that later ones refuse."""
+        found = self.hass.services.async_services_for_domain(self.domain).get(action)
+        return field in getattr(found and found.schema, "schema", {})
 
 
 class EnergyZero(DutchSupplier):
