@@ -148,7 +148,7 @@ form, form div { display: flex; flex-wrap: wrap; align-items: end; gap: 8px; }
 form { grid-column: 1 / -1; padding: 4px 0 12px; }
 form label { display: grid; }
 form p { flex-basis: 100%; }
-input[type=number] { width: 90px; }
+[pattern] { width: 90px; }
 .powerless .track { display: none; }
 .powerless .label .note { white-space: normal; }
 

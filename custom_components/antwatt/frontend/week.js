@@ -140,17 +140,16 @@ function amountEditor({ kind, day_fields: allowed }, amount, { format, say }) {
   const ofCar = allowed.includes("target_level") ? "target_level" : "energy_kwh";
   const [key, present] = Object.entries(amount)[0] ?? [kind === "car" ? ofCar : "minutes", ""];
   const minutes = [...new Set([Number(present), ...MINUTES])].sort((a, b) => a - b).map((each) => String(each || ""));
-  const range = key === "target_level" ? { min: 1, max: 100 } : { min: 0.1 };
   return {
     value: String(present),
     field: ({ select, input }) => {
       if (!allowed.length) return null;
       if (key === "minutes") return select("amount", key, minutes, (each) => format.duration(Number(each)));
-      return input("amount", key, { type: "number", step: "any", ...range, required: present ? "" : null, placeholder: say("usual") });
+      return input("amount", key, { inputmode: "decimal", pattern: "\\d+([.,]\\d\\d?)?", required: present ? "" : null, placeholder: say("usual") });
     },
     data: (value) => {
       if (!value) return {};
-      return key === "minutes" ? { run_time: { minutes: Number(value) } } : { [key]: Number(value) };
+      return key === "minutes" ? { run_time: { minutes: Number(value) } } : { [key]: Number(value.replace(",", ".")) };
     },
   };
 }
