@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from aiohttp import ClientError, ClientSession
 
 from .client import Client, until
-from .dashboard import add_dashboard
+from .dashboard import add_dashboard, has_dashboard
 from .errors import DemoError
 from .folder import DEMO, HOST, LOGIN, claim, prepare, read_login, write_secret
 from .household import TARIFF_NOTE, move_in
@@ -68,8 +68,10 @@ async def _set_up(folder: Path, url: str) -> None:
         await until("Home Assistant to listen", client.is_listening)
         password = await _log_in(client, folder)
         await until("Home Assistant to start", client.is_running)
-        plan = await move_in(client)
-        await add_dashboard(client)
+        was_ready = await has_dashboard(client)
+        plan = await move_in(client, was_ready=was_ready)
+        if not was_ready:
+            await add_dashboard(client)
         zone = ZoneInfo((await client.api("config"))["time_zone"])
     print(f"\n{TARIFF_NOTE}\n\n{describe(plan, zone)}\n")
     print(f"Address:   {url}\nUsername:  {USERNAME}\nPassword:  {password}\nToken:     {folder / 'token'}")

@@ -60,6 +60,8 @@ def test_the_demo_plans_on_loopback_stops_cleanly_and_starts_again(tmp_path):
         assert first.process.wait(60) == 0
     assert not child.is_running()
     assert first.complaints() == []
+    settings = tmp_path / ".storage/core.config_entries"
+    settings.write_text(settings.read_text().replace('"Pool pump"', '"Spa pump"'))
 
     with RunningDemo(tmp_path) as second:
         (child,) = psutil.Process(second.process.pid).children(recursive=True)
@@ -75,4 +77,5 @@ def test_the_demo_plans_on_loopback_stops_cleanly_and_starts_again(tmp_path):
     planned = [re.findall(r"^  (.+?)  +\w+ \d\d:\d\d to ", demo.output, re.MULTILINE) for demo in (first, second)]
     assert len(planned[0]) >= 5
     assert len(planned[1]) == len(set(planned[1])) >= 5
+    assert ("Spa pump" in second.output, "Pool pump" in second.output) == (True, False)
     assert re.search("Password: .+", first.output)[0] in second.output
