@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from ..model.clock import WEEKDAYS
 from ..planner.problem import Bools, Floats, Ints
 from .holidays import holidays_around
 from .timeline import DAY, MINUTE, Timeline, wall_clock
 
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MINUTES_A_DAY = DAY // MINUTE
 

@@ -8,10 +8,11 @@ from homeassistant.core import HomeAssistant
 
 from ...forms.fields import options_of
 from ...forms.typed import as_clock
+from ...model.clock import WEEKDAYS
 from ...prices.billing import Tiers
 from ...prices.errors import PriceError
 from ...prices.holidays import OBSERVED
-from ...prices.schedule import MONTHS, WEEKDAYS, Schedule, Settings, Stretch
+from ...prices.schedule import MONTHS, Schedule, Settings, Stretch
 from ...prices.special_days import day_type
 from ...prices.tariff import Tariff
 from ..pages import Page, RefusedError, refused
