@@ -196,6 +196,13 @@ def test_every_icon_is_a_material_design_icon():
     assert [key for key, icon in leaves(read("icons.json")) if not re.fullmatch("mdi:[a-z0-9-]+", icon)] == []
 
 
+def test_no_state_repeats_the_default_icon():
+    entities = [each for platform in read("icons.json")["entity"].values() for each in platform.values()]
+    with_states = [each for each in entities if "state" in each]
+    assert with_states
+    assert [each for each in with_states if each.get("default") in each["state"].values()] == []
+
+
 def test_hacs_finds_one_integration_for_a_supported_home_assistant():
     hacs = json.loads((ROOT / "hacs.json").read_text())
     assert set(hacs) == {"name", "homeassistant", "zip_release", "filename", "hide_default_branch"}

@@ -42,14 +42,18 @@ rules:
   docs-configuration-parameters:
     status: todo
     comment: Each field has a line of help in its dialog. The manual explains only those that need more.
-  docs-installation-parameters: done
+  docs-installation-parameters:
+    status: done
+    comment: The price fields are explained by what they state, and not each under its label.
   entity-unavailable:
     status: exempt
     comment: The entities show the plan, which outlasts an outage. A device that cannot be reached has that as its status.
   integration-owner:
     status: todo
     comment: Only a release names one, which is the owner of the repository.
-  log-when-unavailable: done
+  log-when-unavailable:
+    status: todo
+    comment: Price sources, the entities that are commanded and a car's level are logged. Meters and other sensors are not.
   parallel-updates: done
   reauthentication-flow:
     status: exempt
