@@ -130,6 +130,18 @@ async def test_the_demo_opens_on_the_card_which_fits_a_phone_and_a_desktop_in_bo
     assert len(colours) == 2
 
 
+async def test_an_amount_may_have_a_decimal_comma(open_page):
+    card = (await open_page("/")).locator("antwatt-card")
+    await card.locator(".lane .label").filter(has_text="Car").press("Enter")
+    await press(card, "Add a one-off")
+
+    await card.get_by_label("Charge to").clear()
+    await card.get_by_label("Charge to").press_sequentially("6,5")
+    await press(card, "Set")
+
+    await expect(card.locator(".target")).to_contain_text(re.compile(r"6\.5\s%"))
+
+
 async def test_the_card_is_worked_by_keyboard_and_follows_the_plan_through_a_reload(open_page, owner, cabin):
     page = await open_page(f"/{cabin.path}")
     card, keys = page.locator("antwatt-card"), page.keyboard
