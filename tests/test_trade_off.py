@@ -88,8 +88,9 @@ async def test_full_comfort_costs_what_the_thermostat_would_have_saved(home):
     points = await curve(home)
 
     assert points[0.95] == (float(cost.state), 0)
-    assert points[1][0] == pytest.approx(cost.attributes["unscheduled"], abs=0.01)
     assert points[1][0] > points[0.95][0] + 0.05
+    await home.set_number("Home", "comfort", 1)
+    assert points[1][0] == pytest.approx(float(home.state("Home", "planned_cost").state), abs=0.01)
 
 
 async def test_from_full_comfort_the_curve_shows_what_the_thermostat_would_save(home):

@@ -16,7 +16,7 @@ from ..model.schedule import Schedule
 from ..model.slots import Draw, energy_kwh
 from ..planner.meter import slot_costs
 from ..planner.plan import Plan
-from ..planner.problem import Problem, Programme, Thermal
+from ..planner.problem import Floats, Problem, Programme, Thermal
 
 # The slider's positions but the last, at which thermostats stop shifting too.
 BELOW_FULL = [step / 20 for step in range(20)]
@@ -76,6 +76,7 @@ class _Curve:
     def __init__(self, home: Home, schedule: Schedule) -> None:
         self._hass, self._schedule = home.hass, schedule
         self._programmes = [load for load in schedule.problem.loads if isinstance(load, Programme)]
+        self._stores = [load.id for load in schedule.problem.loads if isinstance(load, Thermal)]
         self._waits = {key: device.report(schedule.slots.now).waiting for key, device in home.devices.items()}
         self._problem = _storing_heat(home, schedule)
         self._own_price = {key for key, device in home.devices.items() if device.answers.get("wait_price") is not None}
@@ -92,7 +93,7 @@ class _Curve:
             return plans[min(plans, key=lambda found: costs[found] + self._wait_cost(plans[found], comfort))]
 
         soonest = await self._async_plan(self._without_storing_heat(), 1.0)
-        return [*(self._point(comfort, best(comfort)) for comfort in BELOW_FULL), self._point(1.0, soonest)]
+        return [*(self._point(comfort, best(comfort)) for comfort in BELOW_FULL), self._soonest_point(soonest)]
 
     async def _async_plans(self) -> dict[float, Plan]:
         """Halve the slider's range for as long as the ends of a part have different plans."""
@@ -120,16 +121,26 @@ class _Curve:
 
     def _without_storing_heat(self) -> Problem:
         """Return the problem at full comfort, where rooms and tanks hold their setpoints for the day that counts."""
-        schedule, problem, slots = self._schedule, self._schedule.problem, self._schedule.slots
-        if not (stores := [load.id for load in problem.loads if isinstance(load, Thermal)]):
+        schedule, problem = self._schedule, self._schedule.problem
+        if not self._stores:
             return problem
-        held_kw = sum(
-            schedule.plan.power_kw[key]
-            + schedule.day * (slots.mean_kw(schedule.unscheduled_draws[key]) - slots.mean_kw(schedule.draws[key]))
-            for key in stores
-        )
-        loads = tuple(load for load in problem.loads if load.id not in stores)
+        held_kw = sum(schedule.power_kw(key) + self._holding_kw(key) for key in self._stores)
+        loads = tuple(load for load in problem.loads if load.id not in self._stores)
         return replace(problem, loads=loads, fixed_kw=problem.fixed_kw + held_kw)
+
+    def _holding_kw(self, key: str) -> Floats:
+        """Return how much more a room or a tank draws if it holds its setpoint for the day that counts."""
+        schedule = self._schedule
+        return schedule.day * (schedule.slots.mean_kw(schedule.unscheduled_draws[key]) - schedule.power_kw(key))
+
+    def _soonest_point(self, plan: Plan) -> Point:
+        """Price full comfort by what thermostats really draw, which is not the planner's power."""
+        schedule, point = self._schedule, self._point(1.0, plan)
+        if not self._stores:
+            return point
+        sooner_kw = self._programmes_kw(plan) - self._programmes_kw(schedule.plan)
+        change_kw = sum(map(self._holding_kw, self._stores), sooner_kw)
+        return replace(point, cost=schedule.planned.cost + schedule.cost_of_change(change_kw))
 
     def _point(self, comfort: float, plan: Plan) -> Point:
         """Add what a plan changes to the figures of the present one, which are cut to the minute."""
@@ -147,13 +158,15 @@ class _Curve:
 
     def _bill(self, plan: Plan) -> float:
         """Price a plan's next 24 hours, and the programmes after them, cut to the minute."""
-        problem, slots = self._schedule.problem, self._schedule.slots
+        problem, later = self._schedule.problem, 1 - self._schedule.day
         others_kw = plan.grid_kw - sum(plan.power_kw[each.id] for each in self._programmes)
-        draws = [draw for each in self._programmes for draw in self._draws(each, plan.starts[each.id])]
-        later = 1 - self._schedule.day
         return float(
-            slot_costs(problem, others_kw + slots.mean_kw(draws)).sum() - slot_costs(problem, others_kw) @ later
+            slot_costs(problem, others_kw + self._programmes_kw(plan)).sum() - slot_costs(problem, others_kw) @ later
         )
+
+    def _programmes_kw(self, plan: Plan) -> Floats:
+        draws = (draw for each in self._programmes for draw in self._draws(each, plan.starts[each.id]))
+        return self._schedule.slots.mean_kw(draws)
 
     def _draws(self, programme: Programme, slot: int) -> list[Draw]:
         start = self._schedule.slots.start(slot)
