@@ -31,9 +31,17 @@ async def test_a_room_that_has_not_followed_is_not_raised_past_its_own_setpoint(
     assert wall.sent == []
 
 
+async def test_a_raised_setpoint_comes_down_with_a_room_that_cannot_keep_up(home):
+    wall = await heated(home, "16:30")
+    wall.show(current_temperature=20.6)
+    await home.tick()
+
+    assert wall.commands == [("16:30", 22), ("16:30", 21.5)]
+
+
 async def test_backup_heat_that_wakes_is_put_to_sleep_at_once_and_the_next_rise_is_smaller(home):
     meter = await home.meter("pump", 2000)
-    wall = await heated(home, "15:45", peak(17, 18, 19, 23, 24, 25), {"power_sensor": meter})
+    wall = await heated(home, "15:45", peak(17, 18, 19, 23, 0, 1), {"power_sensor": meter})
     await until(home, "16:31", MINUTE * 46)
     assert wall.sent == [22]
     await home.meter("pump", 9000)

@@ -83,11 +83,16 @@ class Backup:
             self._has_woken = False
         self._peak_c = 0.0
 
+    def must_retreat(self, *, present_c: float, sensed_c: float | None) -> bool:
+        """Tell whether a raised setpoint has woken it, or is about to since the temperature falls away."""
+        is_falling_away = sensed_c is not None and present_c - sensed_c > self.lead_c + self._careful_c / 8
+        return present_c > 0 and (self.is_awake or is_falling_away)
+
     def gentle_c(self, wanted_c: float, *, present_c: float, sensed_c: float | None) -> float:
         """Return as much of an offset as leaves it asleep. The way back to the user's own is never barred."""
-        if self.is_awake and present_c > 0:
-            return min(wanted_c, 0.0)
         reach_c = (present_c if sensed_c is None else sensed_c) + self.lead_c
+        if self.must_retreat(present_c=present_c, sensed_c=sensed_c):
+            return min(wanted_c, 0.0 if self.is_awake else max(reach_c, 0.0))
         return min(wanted_c, max(reach_c, present_c, min(present_c + self._careful_c / 2, 0.0)))
 
     def forget(self) -> None:

@@ -307,10 +307,11 @@ class Thermostat:
         if self._store.adrift:
             self._device.hand_back(now)
             return
-        offset_c, present_c = self._wanted_offset_c(now), self._setpoint.offset_c
+        offset_c, present_c, sensed_c = self._wanted_offset_c(now), self._setpoint.offset_c, self._own_sensor_c
+        may_write = grant.held or self._store.free_at(now) <= now
         if self._is_ramped and offset_c > min(present_c, 0):
-            offset_c = self._backup.gentle_c(offset_c, present_c=present_c, sensed_c=self._own_sensor_c)
-        may_write = grant.held or (self._backup.is_awake and present_c > 0) or self._store.free_at(now) <= now
+            offset_c = self._backup.gentle_c(offset_c, present_c=present_c, sensed_c=sensed_c)
+            may_write |= self._backup.must_retreat(present_c=present_c, sensed_c=sensed_c)
         self._setpoint.drive(offset_c, now, self._store.reason(now), may_write=may_write)
 
     def _wanted_offset_c(self, now: datetime) -> float:
