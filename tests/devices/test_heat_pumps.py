@@ -31,6 +31,13 @@ async def test_a_room_that_has_not_followed_is_not_raised_past_its_own_setpoint(
     assert wall.sent == []
 
 
+async def test_a_room_that_has_sunk_under_its_lowered_setpoint_comes_back_in_steps(home):
+    wall = await heated(home, "18:00", current_temperature=19.7)
+    await until(home, "21:00")
+
+    assert wall.sent == [20, 20.5, 21]
+
+
 async def test_a_raised_setpoint_comes_down_with_a_room_that_cannot_keep_up(home):
     wall = await heated(home, "16:30")
     wall.show(current_temperature=20.6)

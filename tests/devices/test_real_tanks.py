@@ -57,7 +57,7 @@ async def test_a_heat_pump_tank_is_raised_in_steps_that_leave_its_element_asleep
         await room.until(f"{dt_util.now() + STEP:%d %H:%M}")
         leads_c.append(room.tank.target_c - room.tank.water_c)
 
-    assert 6 < max(leads_c) < 8.5
+    assert 6 < max(leads_c) <= 8.1
     assert room.tank.water_c > 52
 
 

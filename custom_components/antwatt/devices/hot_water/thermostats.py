@@ -126,7 +126,9 @@ class OwnThermostat:
         self._element.sense(now, None if sensed_c is None else setpoint.offset_c - sensed_c, aim.own_meter_kw)
         may_have_element = self._settings.power_kw <= HEAT_PUMP_KW or self._element.woken_c is not None
         if may_have_element and offset_c > setpoint.offset_c and not (aim.asked or aim.disinfecting):
-            offset_c = self._element.gentle_c(offset_c, present_c=setpoint.offset_c, sensed_c=sensed_c)
+            offset_c = self._element.gentle_c(
+                offset_c, present_c=setpoint.offset_c, sensed_c=sensed_c, step_c=setpoint.step_c
+            )
         setpoint.drive(offset_c, now, aim.why, may_write=aim.may_move or aim.shedding)
 
     def _offset_c(self, aim: Aim) -> float:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from math import floor
 from typing import Annotated
 
 from ...control.device import Device
@@ -88,12 +89,14 @@ class Backup:
         is_falling_away = sensed_c is not None and present_c - sensed_c > self.lead_c + self._careful_c / 8
         return present_c > 0 and (self.is_awake or is_falling_away)
 
-    def gentle_c(self, wanted_c: float, *, present_c: float, sensed_c: float | None) -> float:
+    def gentle_c(self, wanted_c: float, *, present_c: float, sensed_c: float | None, step_c: float) -> float:
         """Return as much of an offset as leaves it asleep. The way back to the user's own is never barred."""
-        reach_c = (present_c if sensed_c is None else sensed_c) + self.lead_c
+        reach_c = step_c * floor(((present_c if sensed_c is None else sensed_c) + self.lead_c) / step_c + 1e-6)
         if self.must_retreat(present_c=present_c, sensed_c=sensed_c):
             return min(wanted_c, 0.0 if self.is_awake else max(reach_c, 0.0))
-        return min(wanted_c, max(reach_c, present_c, min(present_c + self._careful_c / 2, 0.0)))
+        # A device with coarse steps could otherwise never be raised at all.
+        coarse_c = present_c + step_c if step_c > self.lead_c else present_c
+        return min(wanted_c, max(reach_c, coarse_c, min(present_c + self._careful_c / 2, 0.0)))
 
     def forget(self) -> None:
         """Be careful again."""

@@ -310,7 +310,9 @@ class Thermostat:
         offset_c, present_c, sensed_c = self._wanted_offset_c(now), self._setpoint.offset_c, self._own_sensor_c
         may_write = grant.held or self._store.free_at(now) <= now
         if self._is_ramped and offset_c > min(present_c, 0):
-            offset_c = self._backup.gentle_c(offset_c, present_c=present_c, sensed_c=sensed_c)
+            offset_c = self._backup.gentle_c(
+                offset_c, present_c=present_c, sensed_c=sensed_c, step_c=self._setpoint.step_c
+            )
             may_write |= self._backup.must_retreat(present_c=present_c, sensed_c=sensed_c)
         self._setpoint.drive(offset_c, now, self._store.reason(now), may_write=may_write)
 
