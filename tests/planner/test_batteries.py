@@ -102,3 +102,11 @@ def test_a_lone_battery_gets_the_best_of_all_schedules(rng):
     ]
 
     assert plan_for(home).objective == pytest.approx(min(costs), abs=1e-4)
+
+
+def test_a_battery_spills_energy_to_make_room_for_a_price_that_pays_for_taking_it():
+    """Exporting costs, but nothing does beyond the export limit. So the cost of a slot is not convex."""
+    store = battery(initial_kwh=3, max_kwh=3, charge_kw=3, discharge_kw=3)
+    home = hourly([0.1, -0.2], store, export_price=-0.3, export_limit_kw=1)
+
+    assert flows(home) == [-3, 3]

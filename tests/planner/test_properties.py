@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import product
 import json
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -77,6 +78,22 @@ def test_a_search_that_is_cut_short_keeps_every_rule(rng):
     problem, turns = part_used(rng, random_home(rng)), iter(range(number(rng, 0, 40)))
 
     recount.check_rules(problem, solve(problem, seconds=pick(rng, 0, 60), stop=lambda: next(turns, None) is None))
+
+
+@for_any(60)
+def test_a_plan_that_is_made_in_haste_keeps_every_rule(rng):
+    problem = part_used(rng, random_home(rng))
+    with patch("custom_components.antwatt.planner.clock.LEAST_CARE_SECONDS", 0):
+        recount.check_rules(problem, solve(problem, seconds=0))
+
+
+@for_any(60)
+def test_a_load_that_is_placed_by_a_sort_gets_the_best_of_all_schedules(rng):
+    slots, free = number(rng, 3, 6), {"min_on": 0, "min_off": 0, "max_off": None, "start_cost": 0.0}
+    load = random_elastic(rng, slots, "load")
+    problem = replace(random_meter(rng, slots), loads=(replace(load, min_steps=load.max_steps, **free),))
+
+    assert plan_for(problem).objective == pytest.approx(brute_force(problem), abs=1e-4)
 
 
 @for_any(30)

@@ -128,3 +128,21 @@ def test_a_benchmark_home_is_planned_as_well_as_by_an_exact_solver(kind):
     ours = score(home, solve_document(home, seconds=600))
 
     assert percent_of_worth(ours.objective - stored(home).objective, ours.consumed_kwh, home["import_price"]) < 0.2
+
+
+def test_trails_lead_to_the_optimum_of_the_papers_homes_where_ants_without_them_miss_it():
+    def gaps(**options):
+        homes = [generate("paper", seed) for seed in (1, 3, 7, 9, 11, 13)]
+        return [
+            score(home, solve_document(home, seconds=600, **options)).objective - stored(home).objective
+            for home in homes
+        ]
+
+    assert sum(gaps()) < 0.02 < sum(gaps(pheromone=False))
+
+
+def test_a_load_that_is_placed_by_a_sort_may_be_too_large_for_a_table():
+    prices = np.arange(2000) % 100 / 100
+    load = pump(60_000, range(2000), min_steps=60, max_steps=60, step_kw=0.1)
+
+    assert (plan_for(hourly(prices, load)).steps["pump"] > 0).tolist() == (prices < 0.5).tolist()

@@ -1,6 +1,7 @@
 """Turns a problem into a plan, with numpy alone."""
 
 from collections.abc import Mapping
+from time import monotonic
 from typing import Any
 
 from .document import Document, from_document, plan_document, to_document
@@ -21,7 +22,7 @@ from .problem import (
     Thermal,
 )
 from .search import solve
-from .settings import Settings
+from .settings import WITHOUT_PHEROMONE, Settings
 
 __all__ = [
     "Battery",
@@ -46,7 +47,8 @@ __all__ = [
 ]
 
 
-def solve_document(document: Mapping[str, Any], *, seconds: float, seed: int = 0) -> Document:
-    """Plan a problem that is stated as JSON, and return the plan as JSON."""
-    problem = from_document(document)
-    return plan_document(problem, solve(problem, seconds=seconds, seed=seed))
+def solve_document(document: Mapping[str, Any], *, seconds: float, seed: int = 0, pheromone: bool = True) -> Document:
+    """Plan a problem that is stated as JSON, and return the plan as JSON. Without `pheromone`, ants lay no trails."""
+    began, problem = monotonic(), from_document(document)
+    settings = Settings() if pheromone else WITHOUT_PHEROMONE
+    return plan_document(problem, solve(problem, seconds=seconds - (monotonic() - began), seed=seed, settings=settings))

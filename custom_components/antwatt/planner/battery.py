@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .convex import hull, is_bent, tangent
+from .convex import is_bent, rough_flows, tangent
 from .problem import Battery, Bools, Floats, Problem
 from .storage import Offer, cheapest_flows
 from .view import CROWDING_PER_KW, LATENESS_PER_SLOT, Buffer, View
@@ -33,7 +33,7 @@ class BatteryPlanner:
         self._problem = problem
         self._hours = problem.hours
 
-    def dispatch(self, view: View, barred: Bools, near_kw: Floats) -> Dispatch:
+    def dispatch(self, view: View, barred: Bools, near_kw: Floats, *, in_haste: bool = False) -> Dispatch:
         """Return each ant's best schedule. Costs that are not convex are matched at `near_kw`, unless it is NaN."""
         battery = self.battery
         least_kw, most_kw = self._power_range(view.grid_kw, barred)
@@ -41,6 +41,8 @@ class BatteryPlanner:
             most_kw = np.minimum(most_kw, view.room_kw + np.maximum(-view.grid_kw, 0))
         if battery.self_use:
             flows, worth = self._self_use(self._stored(np.clip(-view.grid_kw, least_kw, most_kw)))
+        elif in_haste:
+            flows, worth = self._least_flows(view.grid_kw, least_kw, most_kw)
         else:
             flows, worth = self._cheapest(view, least_kw, most_kw, near_kw)
         flows[np.abs(flows) < SLACK] = 0
@@ -79,10 +81,19 @@ class BatteryPlanner:
         source_kw = (np.inf if battery.may_charge_from_grid else 0) - draw_kw
         return -np.clip(outlet_kw, 0, battery.discharge_kw) * ~barred, np.clip(source_kw, 0, battery.charge_kw)
 
+    def _fullest(self, draw_kw: Floats, most_kw: Floats) -> Floats:
+        """Return what it could have stored by the end of each slot, without overload."""
+        return np.cumsum(self._stored(np.clip(self._problem.import_limit_kw - draw_kw, 0, most_kw)), axis=1)
+
+    def _least_flows(self, draw_kw: Floats, least_kw: Floats, most_kw: Floats) -> tuple[Floats, Floats]:
+        """Move only as far as its levels demand, and at once."""
+        floors, ceilings = self._level_range(draw_kw, least_kw, most_kw)
+        levels = np.minimum(np.minimum(self._fullest(draw_kw, most_kw), floors[:, -1:].clip(0)), ceilings)
+        return np.diff(levels, axis=1, prepend=0), np.full(levels.shape, self.battery.left_value)
+
     def _level_range(self, draw_kw: Floats, least_kw: Floats, most_kw: Floats) -> tuple[Floats, Floats]:
         """Return floors and ceilings, counted from the start, that can be kept without overload or forced export."""
-        battery = self.battery
-        fullest = np.cumsum(self._stored(np.clip(self._problem.import_limit_kw - draw_kw, 0, most_kw)), axis=1)
+        battery, fullest = self.battery, self._fullest(draw_kw, most_kw)
         emptiest = np.cumsum(self._stored(np.clip(-draw_kw, least_kw, 0)), axis=1)
         floors = np.minimum(battery.min_kwh - battery.initial_kwh, fullest)
         final_kwh = min(max(battery.final_kwh, battery.min_kwh), battery.max_kwh)
@@ -94,11 +105,12 @@ class BatteryPlanner:
         overfull = ceilings > self.battery.max_kwh - self.battery.initial_kwh
         prices, sizes = self._pieces(view, least_kw, most_kw * ~overfull)
         least = self._stored(least_kw)
-        bent, anchored = is_bent(prices, sizes), ~np.isnan(near_kw)
-        if (rows := bent & ~anchored).any():
-            prices[rows] = hull(prices[rows], sizes[rows])
-        if (rows := bent & anchored).any():
-            prices[rows] = tangent(prices[rows], sizes[rows], (self._stored(near_kw) - least)[rows])
+        bent, near = is_bent(prices, sizes), self._stored(near_kw)
+        if (lost := (bent & np.isnan(near)).any(axis=1)).any():
+            terms = prices[lost], sizes[lost], least[lost], floors[lost], ceilings[lost]
+            near[lost] = rough_flows(*terms, self.battery.left_value)
+        if bent.any():
+            prices[bent] = tangent(prices[bent], sizes[bent], (near - least)[bent])
         solved = [
             cheapest_flows(_offers(price, size), low.tolist(), floor.tolist(), top.tolist(), self.battery.left_value)
             for price, size, low, floor, top in zip(prices, sizes, least, floors, ceilings, strict=True)

@@ -1,10 +1,12 @@
-"""Places an elastic load: its first slot here, as that may be part used, and the rest through a run table."""
+"""Places an elastic load: its first slot here, as that may be part used, and the rest by a sort or a table."""
 
 import numpy as np
 
+from .haste import hasty_steps
 from .placement import Placement
 from .problem import Elastic, Floats, Ints, Problem, ProblemError
 from .run_rules import SLACK, RunRules, whole
+from .run_sort import RunSort
 from .run_table import RunTable, table_cells
 from .view import View
 
@@ -35,7 +37,10 @@ class ElasticPlacer:
         # Running in a part-used slot changes where in its last slot the need ends, so it takes a second search.
         self._surplus = surplus[:1] if rules.first_share == 1 else surplus[[0, -1]]
         cells = table_cells(rules, int(self._steps_left[0])) * len(self._surplus)
-        if cells > MOST_CELLS:
+        self._sort = RunSort(rules) if rules.is_free else None
+        self.is_cheap = rules.is_free
+        self._needs_table = self._sort is None or not self._sort.is_exact
+        if cells > MOST_CELLS and self._needs_table:
             raise ProblemError(f"{load.id}: need_steps, min_on and the window are together too large to plan")
         self._ants_at_once = max(CELLS_AT_ONCE // cells, 1)
         self._misfit = (self._surplus[-1] - surplus[1:]) * (self._steps_left[1:] > 0)
@@ -47,7 +52,23 @@ class ElasticPlacer:
 
     def place(self, view: View) -> Placement:
         """Return the best levels for each ant."""
-        return self._placement(self._steps(view, carry_on=False))
+        return self._placement(self._steps(view, carry_on=False)) if self._needs_table else self.place_quickly(view)
+
+    def place_quickly(self, view: View) -> Placement:
+        """Return levels for each ant without a table."""
+        steps = np.zeros(view.grid_kw.shape, int)
+        if not self.rules.slots:
+            return self._placement(steps)
+        energy, power = view.costs(np.array([[self.most_kw]], float), self._window)
+        costs = (energy + power)[:, 0]
+        if self._sort is None:
+            steps[:, self._window] = [hasty_steps(self.rules, row / self._lengths[self._window]) for row in costs]
+            return self._placement(steps)
+        steps[:, self._window], ending = self._sort.steps(costs)
+        if self._needs_table:
+            return self._placement(steps)
+        kw = steps * float(self.load.step_kw)
+        return Placement(steps, kw, kw, ending)
 
     def carry_on(self, view: View, steps: Ints) -> Placement | None:
         """Return one ant's best levels that run on through a part-used slot, if `steps` drop it for one no cheaper."""

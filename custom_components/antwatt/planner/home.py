@@ -6,11 +6,13 @@ from .battery import BatteryPlanner
 from .checks import check
 from .circuits import Circuits
 from .elastic import ElasticPlacer
+from .haste import LazyThermalPlacer
 from .meter import Meter
 from .placement import Placer
 from .problem import Bools, Elastic, Problem, Thermal
 from .programmes import Family, families
-from .thermal import ThermalPlacer
+
+MOST_CELLS = 300_000
 
 
 class Home:
@@ -23,7 +25,7 @@ class Home:
         self.placers: list[Placer] = [
             *families(problem),
             *(ElasticPlacer(load, problem) for load in problem.loads if isinstance(load, Elastic)),
-            *(ThermalPlacer(load, problem) for load in problem.loads if isinstance(load, Thermal)),
+            *(LazyThermalPlacer(load, problem) for load in problem.loads if isinstance(load, Thermal)),
         ]
         self.placer_of = {name: index for index, placer in enumerate(self.placers) for name in placer.ids}
         self.circuits = Circuits(problem, [placer.ids for placer in self.placers]) if problem.circuits else None
@@ -32,12 +34,19 @@ class Home:
         self.batteries = [BatteryPlanner(battery, problem) for battery in in_turn]
         self.ids = {*self.placer_of, *(battery.id for battery in in_turn)}
         self.most_kw = np.array([max(placer.most_kw, 1e-6) for placer in self.placers])
-        self.largest_first = np.argsort(-self.most_kw, kind="stable")
+        self.smallest_first = np.argsort(-self.most_kw, kind="stable")[::-1]
+        self.cheap = np.array([placer.is_cheap for placer in self.placers], bool)
+        self.cells = max(len(self.ids), 1) * problem.slots
+        """How many numbers make one plan."""
         self.typical_kw = self._typical_kw()
         """The draw of its larger devices, which sets the size of the ants' experiments."""
         self.parts = len(self.placers) + len(self.batteries) + self._couplings()
         """How many things there are to fit together."""
         self.running = np.array([isinstance(placer, ElasticPlacer) and placer.runs_now for placer in self.placers])
+
+    def affordable(self, ants: int) -> int:
+        """Return how many of these ants a home of this size has the memory for."""
+        return max(min(ants, MOST_CELLS // self.cells), 1)
 
     def neighbours(self, load: int) -> Bools:
         """Return which loads can draw at the same time as this one."""

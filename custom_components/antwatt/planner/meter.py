@@ -4,9 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .problem import Floats, Ints, Problem
-
-type Slots = slice | Ints
+from .problem import Floats, Problem
 
 ALL = slice(None)
 BLOCK_TOLERANCE_KW = 1e-6
@@ -25,7 +23,7 @@ def ramp(kw: Floats, blur_kw: Floats | None) -> Floats:
 class Meter:
     """Prices draws whose last axes run over `slots`. Any axes before those, such as the ants, are kept."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, any_draw: bool = False) -> None:
         self.problem = problem
         self.hours = problem.hours
         self.order = np.arange(problem.slots)
@@ -33,6 +31,7 @@ class Meter:
         self.price_scale = float(np.abs(problem.import_price).mean()) or 1.0
         peak = problem.peak_charge
         self.counted = np.ones(problem.slots, bool) if peak.counted is None else np.asarray(peak.counted, bool)
+        self._may_export = bool(any_draw or (self.idle_kw < 0).any() or problem.batteries)
         self._blurs_export = bool((self.idle_kw < 0).any()) and not problem.batteries
         self._import = problem.import_price * self.hours
         self._export = problem.export_price * self.hours
@@ -61,19 +60,20 @@ class Meter:
         curtailing_pays = (self.idle_kw < -problem.export_limit_kw) & (problem.export_price < 0)
         return not (export_pays_more | curtailing_pays).any()
 
-    def bill(self, grid_kw: Floats, slots: Slots = ALL, blur_kw: Floats | None = None) -> Floats:
+    def bill(self, grid_kw: Floats, slots: slice = ALL, blur_kw: Floats | None = None) -> Floats:
         """Return the charge for each slot's energy. With `blur_kw`, the price changes gradually at each threshold."""
-        imported = ramp(grid_kw, blur_kw if self._blurs_export else None)
-        cost: Floats = imported * self._import[slots]
-        cost += np.maximum(grid_kw - imported, -self.problem.export_limit_kw) * self._export[slots]
-        for above_kw, surcharge in self._blocks:
-            if self.problem.block_mode == "whole":
-                cost += imported * (imported > above_kw + BLOCK_TOLERANCE_KW) * surcharge[slots]
-            else:
-                cost += ramp(grid_kw - above_kw, blur_kw) * surcharge[slots]
+        imported = ramp(grid_kw, blur_kw if self._blurs_export else None) if self._may_export else grid_kw
+        price, bills_whole = self._import[slots], self.problem.block_mode == "whole"
+        for above_kw, surcharge in self._blocks if bills_whole else ():
+            price = price + (imported > above_kw + BLOCK_TOLERANCE_KW) * surcharge[slots]
+        cost: Floats = imported * price
+        if self._may_export:
+            cost += np.maximum(grid_kw - imported, -self.problem.export_limit_kw) * self._export[slots]
+        for above_kw, surcharge in () if bills_whole else self._blocks:
+            cost += ramp(grid_kw - above_kw, blur_kw) * surcharge[slots]
         return cost
 
-    def overload(self, grid_kw: Floats, slots: Slots = ALL) -> Floats:
+    def overload(self, grid_kw: Floats, slots: slice = ALL) -> Floats:
         """Return the price of what each slot draws over the limit."""
         over_kw: Floats = np.maximum(grid_kw - self.problem.import_limit_kw[slots], 0)
         return over_kw * self.overload_price[slots]
@@ -91,4 +91,4 @@ class Meter:
 
 def slot_costs(problem: Problem, grid_kw: Floats) -> Floats:
     """Return what the meter charges in each slot for this draw, without any overload or peak charge."""
-    return Meter(problem).bill(np.asarray(grid_kw, float))
+    return Meter(problem, any_draw=True).bill(np.asarray(grid_kw, float))

@@ -27,9 +27,14 @@ class Placer(Protocol):
     most_kw: float
     reach: range
     """The slots in which it can draw."""
+    is_cheap: bool
+    """Whether placing it quickly is about as good as placing it with care."""
 
     def place(self, view: View) -> Placement:
         """Return the best schedule for each ant."""
+
+    def place_quickly(self, view: View) -> Placement:
+        """Return a schedule that keeps the rules, in a time that grows no faster than the slots."""
 
     def powers(self, choice: Ints) -> dict[str, Floats]:
         """Return the draw of each load that it places, by ant and slot."""

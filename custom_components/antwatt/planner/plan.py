@@ -8,14 +8,6 @@ import numpy as np
 from .problem import Floats, Ints
 
 
-@dataclass(frozen=True)
-class Trail:
-    """One load's pheromone."""
-
-    strength: Floats
-    appeal: float
-
-
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """What each device does in each slot, keyed by the ids of the problem."""
@@ -37,10 +29,10 @@ class Plan:
     """What one more kWh in each battery would save."""
     room_kw: Mapping[str, Floats] = field(default_factory=dict, repr=False)
     """The most that its circuits leave each load, if there are any."""
-    pheromone: Mapping[str, Trail] = field(default_factory=dict, repr=False)
-    """The colony's trails, from which the next search sets out."""
     rounds: int = 0
     """How many rounds the colony ran."""
+    generations: int = 0
+    """How many generations of builders came before them."""
     settled: bool = True
     """False if time ran out before the colony got going. Then the next search is a full one."""
     import_price: Floats = field(default_factory=lambda: np.zeros(0), repr=False)

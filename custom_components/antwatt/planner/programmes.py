@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .placement import Placement
 from .problem import Floats, Ints, Problem, Programme
 from .view import View
 
 SLACK = 1e-9
+MOST_CHEAP_CELLS = 20_000
 
 
 def footprint(programme: Programme, first_share: float) -> tuple[Floats, Floats]:
@@ -18,9 +21,14 @@ def footprint(programme: Programme, first_share: float) -> tuple[Floats, Floats]
     length = len(profile) - 1 + programme.last_share
     edges = np.minimum(np.arange(len(profile) + 1), length)
     slot_edges = np.concatenate([[0], first_share + np.arange(np.ceil(length - first_share - SLACK).clip(0) + 1)])
-    overlap = np.minimum(slot_edges[1:, None], edges[1:]) - np.maximum(slot_edges[:-1, None], edges[:-1])
-    overlap *= overlap > 0
-    return (profile * (overlap > SLACK)).max(axis=1), overlap @ profile / np.diff(slot_edges)
+    # A slot of the run overlaps two slots of the profile at most: the one with its own number, and the one before.
+    parts = np.arange(len(slot_edges) - 1)[:, None] - np.array([0, 1])
+    is_real, parts = (parts >= 0) & (parts < len(profile)), parts.clip(0, len(profile) - 1)
+    overlap = np.minimum(slot_edges[1:, None], edges[parts + 1]) - np.maximum(slot_edges[:-1, None], edges[parts])
+    overlap *= is_real & (overlap > 0)
+    return (profile[parts] * (overlap > SLACK)).max(axis=1), (profile[parts] * overlap).sum(axis=1) / np.diff(
+        slot_edges
+    )
 
 
 class Starts:
@@ -34,12 +42,20 @@ class Starts:
         padded = np.zeros((2, 2, width))
         for row, shape in zip(padded, shapes, strict=True):
             row[:, : len(shape[0])] = shape
-        now = (self.first == 0).astype(int)
-        self.kw, mean_kw = padded[now, 0], padded[now, 1]
-        self.share = np.divide(mean_kw, self.kw, out=np.ones_like(mean_kw), where=self.kw > 0)
+        self._shape = now = (self.first == 0).astype(int)
         self.end = self.first + np.array([len(kw) for kw, _ in shapes])[now]
-        self.slots = np.minimum(self.first[:, None] + np.arange(width), problem.slots - 1)
         self.penalty = self._penalty(problem)
+        self._reach = range(self.first[0], min(self.first[-1] + width, problem.slots))
+        self._levels_kw, self._level = np.unique(padded[:, 0], return_inverse=True)
+        self._shares = np.divide(padded[:, 1], padded[:, 0], out=np.ones((2, width)), where=padded[:, 0] > 0)
+        self._fills_its_slots = bool((self._shares[now[[0, -1]]] >= 1).all())
+        self.size = max(len(self._levels_kw) * len(self._reach), len(self.first) * width)
+        """How many numbers it takes to price the starts for one ant."""
+        # Each start's draw is a window on one strip, which holds both shapes between zeros.
+        strip = np.zeros((2, 2, 2 * problem.slots + width))
+        strip[..., problem.slots : problem.slots + width] = padded.transpose(1, 0, 2)
+        self._windows = sliding_window_view(strip.reshape(2, -1), problem.slots, axis=1)
+        self._window_of = now * strip.shape[2] + problem.slots - self.first
 
     def _penalty(self, problem: Problem) -> Floats:
         programme = self.programme
@@ -54,17 +70,27 @@ class Starts:
 
     def costs(self, view: View) -> Floats:
         """Return the cost of each start, by ant."""
-        energy, power = view.costs(self.kw, self.slots)
-        costs: Floats = (energy * self.share + power).sum(axis=2) + self.penalty
+        energy, power = view.costs(self._levels_kw[:, None], slice(self._reach.start, self._reach.stop))
+        if self._fills_its_slots:
+            by_slot = self._by_slot(energy + power)
+        else:
+            by_slot = self._by_slot(energy) * self._shares[self._shape].T + self._by_slot(power)
+        costs: Floats = by_slot.sum(axis=1) + self.penalty
         return costs
 
-    def draw(self, picked: Ints, slots: int) -> tuple[Floats, Floats]:
+    @cached_property
+    def _cells(self) -> Ints:
+        """Where each slot of each start's run lies in a table of costs by level and slot."""
+        slots = self.first - self.first[0] + np.arange(self._level.shape[1])[:, None]
+        cells: Ints = self._level[self._shape].T * len(self._reach) + np.minimum(slots, len(self._reach) - 1)
+        return cells
+
+    def _by_slot(self, costs: Floats) -> Floats:
+        return costs.reshape(len(costs), -1).take(self._cells, axis=1)
+
+    def draw(self, picked: Ints) -> Floats:
         """Return the full and the mean power in each slot, for each ant's pick among the starts."""
-        kw, mean_kw = np.zeros((2, len(picked), slots + self.kw.shape[1]))
-        cells = np.arange(len(picked))[:, None], self.first[picked, None] + np.arange(self.kw.shape[1])
-        kw[cells] = self.kw[picked]
-        mean_kw[cells] = self.kw[picked] * self.share[picked]
-        return kw[:, :slots], mean_kw[:, :slots]
+        return self._windows[:, self._window_of[picked]]
 
 
 class Family:
@@ -73,9 +99,9 @@ class Family:
     def __init__(self, members: Sequence[Programme], problem: Problem) -> None:
         self.ids = tuple(member.id for member in members)
         self.most_kw = max(member.most_kw for member in members)
-        self._slots = problem.slots
         self.members = [Starts(member, problem) for member in members]
         self.reach = range(min(each.first[0] for each in self.members), max(each.end[-1] for each in self.members))
+        self.is_cheap = all(member.size <= MOST_CHEAP_CELLS for member in self.members)
         self._leader = [self.ids.index(member.after) if member.after else 0 for member in members]
         self.forks = len(set(self._leader[1:])) < len(members) - 1
         # For each start of a member's leader, the index of the member's own first start that is left.
@@ -90,37 +116,39 @@ class Family:
 
     def place(self, view: View) -> Placement:
         """Return the best starts for each ant. They are exact unless two programmes follow the same one."""
-        own = [member.costs(view) for member in self.members]
+        return self._cheapest([member.costs(view) for member in self.members], view if self.forks else None)
+
+    def place_quickly(self, view: View) -> Placement:
+        """Return the best starts too, or those that wait least where there are too many to price."""
+        if self.is_cheap:
+            return self.place(view)
+        return self._cheapest([np.tile(member.penalty, (view.ants, 1)) for member in self.members], None)
+
+    def _cheapest(self, own: list[Floats], view: View | None) -> Placement:
+        """Pick starts by their costs. With a `view`, programmes that follow the same one make room for each other."""
         following = self._following(own)
-        kw, mean_kw = np.zeros((2, *view.grid_kw.shape))
-        picks: list[Ints] = []
-        for index, (member, leader) in enumerate(zip(self.members, self._leader, strict=True)):
-            if index and self.forks:
-                own[index] = member.costs(replace(view, grid_kw=view.grid_kw + kw))
+        picks = [(own[0] + following[0]).argmin(axis=1)]
+        drawn, penalty = self.members[0].draw(picks[0]), self.members[0].penalty[picks[0]]
+        for index, member in enumerate(self.members[1:], 1):
+            if view:
+                own[index] = member.costs(replace(view, grid_kw=view.grid_kw + drawn[0]))
             costs = own[index] + following[index]
-            if index:
-                costs[np.arange(len(member.first)) < self._room[index][picks[leader], None]] = np.inf
+            costs[np.arange(len(member.first)) < self._room[index][picks[self._leader[index]], None]] = np.inf
             picks.append(costs.argmin(axis=1))
-            full, mean = member.draw(picks[-1], kw.shape[1])
-            kw += full
-            mean_kw += mean
-        return Placement(
-            choice=np.stack([member.first[pick] for member, pick in zip(self.members, picks, strict=True)], axis=1),
-            kw=kw,
-            mean_kw=mean_kw,
-            penalty=np.sum([member.penalty[pick] for member, pick in zip(self.members, picks, strict=True)], axis=0),
-        )
+            drawn, penalty = drawn + member.draw(picks[-1]), penalty + member.penalty[picks[-1]]
+        starts = np.array([member.first[pick] for member, pick in zip(self.members, picks, strict=True)])
+        return Placement(starts.T, drawn[0], drawn[1], penalty)
 
     def powers(self, choice: Ints) -> dict[str, Floats]:
         """Return each programme's draw from these starts."""
         return {
-            name: member.draw(np.searchsorted(member.first, starts), self._slots)[0]
+            name: member.draw(np.searchsorted(member.first, starts))[0]
             for name, member, starts in zip(self.ids, self.members, choice.T, strict=True)
         }
 
-    def _following(self, own: list[Floats]) -> list[Floats]:
+    def _following(self, own: list[Floats]) -> list[Floats | float]:
         """Return, for each start of each member, the least that its followers then cost."""
-        following = [np.zeros_like(costs) for costs in own]
+        following: list[Floats | float] = [0.0] * len(own)
         for index in range(len(own) - 1, 0, -1):
             least = np.full((len(own[index]), own[index].shape[1] + 1), np.inf)
             least[:, -2::-1] = np.minimum.accumulate((own[index] + following[index])[:, ::-1], axis=1)

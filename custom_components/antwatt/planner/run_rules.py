@@ -52,6 +52,17 @@ class RunRules:
         return range(min(earliest, self.slots), min(latest, self.slots) + 1)
 
     @property
+    def is_free(self) -> bool:
+        """Whether the load has one level, and may take any set of its slots."""
+        load = self.load
+        if load.min_steps < load.max_steps or load.max_off is not None or not self.slots:
+            return False
+        if load.min_on == load.min_off == 0:
+            return True
+        lasted = load.on_for if self.running else load.off_for
+        return self.min_on == self.min_off == self.first_share == 1 and (lasted is None or lasted >= 1)
+
+    @property
     def most_extra(self) -> int:
         """The most steps beyond the need that the rules can force."""
         load = self.load

@@ -1,14 +1,15 @@
 """One search, from a problem to a plan."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
 
 from .ants import Ants
-from .clock import time_limit
+from .builders import Builders
+from .clock import Clock
 from .colony import Colony
-from .draws import Draws
 from .elastic import ElasticPlacer
 from .home import Home
 from .plan import Plan
@@ -17,13 +18,22 @@ from .programmes import Family
 from .scouts import alone, scout
 from .settings import Settings
 from .thermal import ThermalPlacer
-from .trails import Trails
 from .warm import Resumed, resume
 
 FEW_LOADS = 12
-LEAST_PATIENCE = 8
+LEAST_PATIENCE = 6
 MOST_PATIENCE = 60
+MOST_RESTARTS = 3
+HASTE_SECONDS_PER_CELL = 2e-6
 DEFAULTS = Settings()
+
+
+class Effort(NamedTuple):
+    """What a plan tells of the search behind it."""
+
+    rounds: int = 0
+    generations: int = 0
+    settled: bool = True
 
 
 def solve(
@@ -38,73 +48,86 @@ def solve(
 ) -> Plan:
     """Return the best plan that the colony finds. `previous` is the last plan, which began `shift` slots earlier.
 
-    The search ends when rounds stop gaining, so equal inputs give equal plans. If `seconds` pass first, or `stop`
-    returns true, it ends after at most one more pass over the loads, still with a plan that keeps every rule.
+    The search ends when it stops gaining, so equal inputs give equal plans. If `seconds` would pass first, it ends in
+    time, and if `stop` returns true, after one more pass over the loads. The plan still keeps every rule.
     """
-    over = time_limit(seconds, stop)
-    home = Home(problem)
-    trails, resumed, seeds = Trails(home, settings), None, [seed % 2**64]
+    clock, home = Clock(seconds, stop), Home(problem)
+    clock.haste_seconds = HASTE_SECONDS_PER_CELL * home.cells
+    resumed, seeds = None, [seed % 2**64]
     if previous is not None and 0 <= shift < len(previous.grid_kw) and home.placers:
-        trails.inherit(previous.pheromone, shift)
-        resumed = resume(home, previous, shift)
+        resumed = resume(home, previous, shift, clock)
         # Otherwise every search of a home would try the same few things.
         seeds.append(crc32(previous.grid_kw.tobytes()))
-    best, rounds, settled = _proven_best(home, resumed), 0, True
+    best, effort = _proven_best(home, resumed, clock), Effort()
     if best is None:
-        rng, thorough = np.random.default_rng(seeds), resumed is None or resumed.changed
-        colony = Colony(_first_plan(home, resumed, settings, rng, over), trails, Draws(home, settings, rng), over)
-        patience = _patience(home, thorough) if settings.patience is None else settings.patience
-        ended = colony.search(patience, thorough=thorough and settings.patience is None)
-        best, rounds, settled = colony.best, colony.rounds, ended or colony.rounds >= LEAST_PATIENCE
+        first, thorough = _first_plan(home, resumed, settings, clock), resumed is None or resumed.changed
+        best, effort = _improve(first, settings, np.random.default_rng(seeds), clock, thorough=thorough)
     if resumed and resumed.kept.costs()[0] <= best.costs()[0] + best.negligible():
         best = resumed.kept
-    return _plan(best, trails, rounds, settled)
+    _keep_running(best, clock)
+    return _plan(best, effort)
 
 
-def _first_plan(
-    home: Home, resumed: Resumed | None, settings: Settings, rng: np.random.Generator, over: Callable[[], bool]
-) -> Ants:
-    if resumed and (not resumed.changed or over()):
+def _first_plan(home: Home, resumed: Resumed | None, settings: Settings, clock: Clock) -> Ants:
+    if resumed and (not resumed.changed or clock.is_over()):
         return resumed.best
-    fresh = scout(home, settings.ants, rng, over)
+    fresh = scout(home, settings.ants, clock)
     return resumed.best if resumed and not fresh.beats(resumed.best) else fresh
 
 
+def _improve(
+    first: Ants, settings: Settings, rng: np.random.Generator, clock: Clock, *, thorough: bool
+) -> tuple[Ants, Effort]:
+    """Build the cheap loads anew, and then run rounds on all."""
+    patience = _patience(first.home, thorough) if settings.patience is None else settings.patience
+    builders = Builders(first, settings, rng, clock)
+    if thorough:
+        builders.search(restarts=min(patience // 2, MOST_RESTARTS if settings.patience is None else patience))
+    colony = Colony(builders.best, settings, rng, clock)
+    ended = colony.search(patience, thorough=thorough and settings.patience is None)
+    if colony.best is not first:
+        colony.tidy()
+    settled = ended or colony.rounds + builders.generations >= LEAST_PATIENCE
+    return colony.best, Effort(colony.rounds, builders.generations, settled)
+
+
 def _patience(home: Home, thorough: bool) -> int:
-    rounds = min(max(3 * home.parts // 2, LEAST_PATIENCE), MOST_PATIENCE)
-    return rounds if thorough else rounds // LEAST_PATIENCE
+    rounds = min(max(home.parts, LEAST_PATIENCE), MOST_PATIENCE)
+    return rounds if thorough else max(rounds // LEAST_PATIENCE, 1)
 
 
-def _proven_best(home: Home, resumed: Resumed | None) -> Ants | None:
+def _proven_best(home: Home, resumed: Resumed | None, clock: Clock) -> Ants | None:
     """Return a plan that needs no colony: that of a lone device, or of a few loads that do not get in the way."""
     if home.parts <= 1:
-        return resumed.best if resumed else _lone(home)
+        return resumed.best if resumed else _lone(home, clock)
     if home.parts > min(len(home.placers), FEW_LOADS) or not home.meter.is_convex:
         return None
-    plan, least = alone(home)
+    plan, least = alone(home, clock)
     if resumed is None:
-        plan.sweep()
+        plan.sweep(clock)
     plan = resumed.best if resumed else plan
-    return plan if plan.costs()[0] <= least + plan.negligible() else None
+    return plan if plan.costs()[0] <= least + plan.negligible() or clock.is_overdue() else None
 
 
-def _lone(home: Home) -> Ants:
+def _lone(home: Home, clock: Clock) -> Ants:
     lone = Ants(home, 1)
     lone.dispatch(afresh=True)
-    lone.sweep()
+    lone.sweep(clock)
     return lone
 
 
-def _keep_running(best: Ants) -> None:
+def _keep_running(best: Ants, clock: Clock) -> None:
     """Undo any stop in the middle of a slot that gains only from the rounding of a need."""
     for load, placer in enumerate(best.home.placers):
-        if isinstance(placer, ElasticPlacer) and (kept := placer.carry_on(best.view_of(load), best.choices[load])):
+        if not (isinstance(placer, ElasticPlacer) and placer.runs_now) or clock.is_overdue():
+            continue
+        if kept := placer.carry_on(best.view_of(load), best.choices[load]):
             best.put(load, kept)
             best.dispatch(afresh=False)
 
 
-def _plan(best: Ants, trails: Trails, rounds: int, settled: bool) -> Plan:
-    _keep_running(best)
+def _plan(best: Ants, effort: Effort) -> Plan:
+    best.add_up()
     placed = list(zip(best.home.placers, best.choices, strict=True))
     power_kw = {name: kw[0] for placer, choice in placed for name, kw in placer.powers(choice).items()}
     power_kw |= {planner.battery.id: kw[0] for planner, kw in zip(best.home.batteries, best.battery_kw, strict=True)}
@@ -129,8 +152,8 @@ def _plan(best: Ants, trails: Trails, rounds: int, settled: bool) -> Plan:
         objective=float(best.costs()[0]),
         stored_worth={each.battery.id: worth[0] for each, worth in zip(best.home.batteries, best.worth, strict=True)},
         room_kw={name: kw[0] for placer, kw in rooms_kw if kw is not None for name in placer.ids},
-        pheromone=trails.by_id(),
-        rounds=rounds,
-        settled=settled,
+        rounds=effort.rounds,
+        generations=effort.generations,
+        settled=effort.settled,
         import_price=best.home.problem.import_price,
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .meter import ALL, Meter, Slots
+from .meter import ALL, Meter
 from .problem import Floats
 
 # Prices per kWh, as shares of the mean price, that are only large enough to settle ties.
@@ -32,12 +32,12 @@ class Buffer:
     feeds: bool = True
     """Whether it may discharge while the device that is looking runs."""
 
-    def answer(self, draw_kw: Floats, at: Any, *, running: bool) -> tuple[Floats, Floats]:
-        """Return the grid's draw once the battery has answered, and the cost of the answer."""
+    def answer(self, draw_kw: Floats, at: Any) -> tuple[Floats, Floats]:
+        """Return the grid's draw with the battery's answer, and its cost. The device runs in all rows but the first."""
         wanted = np.minimum(np.maximum(draw_kw, self.fill_to_kw[at]), self.shave_to_kw[at]) - draw_kw
         kw = np.minimum(np.maximum(wanted, self.least_kw[at]), self.most_kw[at])
-        if running and not self.feeds:
-            kw = np.maximum(kw, 0)
+        if not self.feeds:
+            kw[:, 1:] = np.maximum(kw[:, 1:], 0)
         return draw_kw + kw, -kw * np.where(kw > 0, self.charge_worth[at], self.discharge_cost[at])
 
 
@@ -73,34 +73,41 @@ class View:
         """How many ants are looking."""
         return len(self.grid_kw)
 
-    def costs(self, kw: Floats, slots: Slots) -> tuple[Floats, Floats]:
+    def costs(self, kw: Floats, slots: slice) -> tuple[Floats, Floats]:
         """Return what `kw` adds for its energy and for its power, each by ant, row of `kw` and slot.
 
         A draw that lasts for part of a slot pays that share of the first, and all of the second.
         """
-        at = (ALL, None, slots) if isinstance(slots, slice) else (ALL, slots)
-        energy, power = self._totals(self.grid_kw[at] + kw, slots, at, running=True)
-        idle_energy, idle_power = self._totals(self.grid_kw, ALL, ALL, running=False)
-        nudge = (self.bend + tie_price(self.meter, self.grid_kw)) * self.meter.hours
+        at, meter = (ALL, None, slots), self.meter
+        # One pass prices the slots as they are, in a row of its own, and with each draw.
+        energy, power = self._totals(self.grid_kw[at] + np.concatenate([0 * kw[:1], kw]), slots, at)
+        energy, power = energy[:, 1:] - energy[:, :1], power[:, 1:] - power[:, :1]
+        energy += kw * ((self.bend + tie_price(meter, self.grid_kw)) * meter.hours)[at]
         if self.room_kw is not None:
-            power = power + np.maximum(kw - self.room_kw[at] - 1e-9, 0) * self.meter.overload_price[slots]
+            power += np.maximum(kw - self.room_kw[at] - 1e-9, 0) * meter.overload_price[slots]
         if loyalty := self.loyalty:
-            energy = energy + (np.abs(kw - loyalty.kw[at]) - loyalty.kw[at]) * (loyalty.price * self.meter.hours)[at]
-        return energy - idle_energy[at] + kw * nudge[at], power - idle_power[at]
+            energy += (np.abs(kw - loyalty.kw[at]) - loyalty.kw[at]) * (loyalty.price * meter.hours)[at]
+        return energy, power
 
-    def _totals(self, kw: Floats, slots: Slots, at: Any, *, running: bool) -> tuple[Floats, Floats]:
-        kw, answer_cost = (kw, 0.0) if self.buffer is None else self.buffer.answer(kw, at, running=running)
+    def _totals(self, kw: Floats, slots: slice, at: Any) -> tuple[Floats, Floats]:
+        if self.buffer is None:
+            return self._priced(kw, slots, at)
+        kw, answer_cost = self.buffer.answer(kw, at)
+        energy, power = self._priced(kw, slots, at)
+        return energy + answer_cost, power
+
+    def _priced(self, kw: Floats, slots: slice, at: Any) -> tuple[Floats, Floats]:
         if self.blur_kw is None:
-            return self.meter.bill(kw, slots) + answer_cost, self.excess(kw, slots, at)
+            return self.meter.bill(kw, slots), self.excess(kw, slots, at)
         meter, blur_kw = self.meter, self.blur_kw.reshape(-1, *[1] * (kw.ndim - 1))
         limit_kw = meter.problem.import_limit_kw[slots]
         over_kw = np.maximum(
             kw - (limit_kw if self.ceiling_kw is None else np.minimum(limit_kw, self.ceiling_kw[at])), 0
         )
         spring = over_kw**2 * (STIFFNESS * meter.price_scale / blur_kw) * meter.hours[slots]
-        return meter.bill(kw, slots, blur_kw) + answer_cost, np.minimum(spring, self.excess(kw, slots, at))
+        return meter.bill(kw, slots, blur_kw), np.minimum(spring, self.excess(kw, slots, at))
 
-    def excess(self, kw: Floats, slots: Slots = ALL, at: Any = ALL) -> Floats:
+    def excess(self, kw: Floats, slots: slice = ALL, at: Any = ALL) -> Floats:
         """Return the price of drawing more than the limit or the ceiling."""
         cost = self.meter.overload(kw, slots)
         if self.ceiling_kw is not None:
@@ -119,4 +126,4 @@ class View:
 
 def tie_price(meter: Meter, others_kw: Floats) -> Floats:
     """Return the price per kWh that favours the flatter of two equal plans, and then the earlier."""
-    return meter.price_scale * (CROWDING_PER_KW * others_kw + LATENESS_PER_SLOT * meter.order)
+    return meter.price_scale * CROWDING_PER_KW * others_kw + meter.price_scale * LATENESS_PER_SLOT * meter.order

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .ants import Ants
+from .clock import Clock
 from .home import Home
 from .plan import Plan
-from .trails import shifted
+from .problem import Floats
 
 LOYALTIES = (0.01, 3, 0)
 """For each ant, the price of a kWh by which a load departs from the last plan, as a share of the mean price."""
@@ -28,14 +29,14 @@ class Resumed:
     """Whether the last search says so little about this home that a full one is due."""
 
 
-def resume(home: Home, previous: Plan, shift: int) -> Resumed:
+def resume(home: Home, previous: Plan, shift: int, clock: Clock) -> Resumed:
     """Mend the last plan three times over: one ant is loyal to it, one is stubborn, and one is neither.
 
     Loads do not see what their moves do to a battery, so a plan that rests on one may survive only with the stubborn.
     """
     ants = _as_planned(home, previous, shift)
     before_kw = ants.kw[:, :1].copy()
-    ants.sweep(np.outer(LOYALTIES, np.full(home.problem.slots, home.meter.price_scale)))
+    ants.sweep(clock, np.outer(LOYALTIES, np.full(home.problem.slots, home.meter.price_scale)))
     kept, best = ants.take([0, 1]).best(), ants.best()
     moved = np.abs(kept.kw - before_kw).sum() > MUCH * (kept.kw + before_kw).sum()
     # Slots that have passed and slots that are new change the cost too, by up to this much.
@@ -46,13 +47,20 @@ def resume(home: Home, previous: Plan, shift: int) -> Resumed:
     return Resumed(kept, best, bool(changed))
 
 
+def _shifted(series: Floats, shift: int, slots: int) -> Floats:
+    """Return a series of the last plan as it lies in the new one, with zeros where it says nothing."""
+    known = series[shift : shift + slots]
+    return np.concatenate([known, np.zeros(slots - len(known))])
+
+
 def _as_planned(home: Home, previous: Plan, shift: int) -> Ants:
     ants = Ants(home, len(LOYALTIES))
-    was = {name: shifted(kw, shift, home.problem.slots) for name, kw in previous.power_kw.items()}
+    was = {name: _shifted(kw, shift, home.problem.slots) for name, kw in previous.power_kw.items()}
     for kw, placer in zip(ants.kw, home.placers, strict=True):
         kw[:] = sum(was.get(name, 0) for name in placer.ids)
     for kw, planner in zip(ants.battery_kw, home.batteries, strict=True):
         kw[:] = was.get(planner.battery.id, 0)
+    ants.add_up()
     ants.hold_peak()
     return ants
 

@@ -1,0 +1,74 @@
+"""Schedules that keep every rule and take one pass over the slots, for when there is no time to find the best."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .placement import Placement
+from .problem import Floats, Ints
+from .run_rules import SLACK, RunRules, whole
+from .thermal import ThermalPlacer
+from .view import View
+
+
+def hasty_steps(rules: RunRules, costs: Floats) -> list[int]:
+    """Return an elastic load's levels: it runs in its cheapest slots where its rules allow, and wherever they ask."""
+    load, left = rules.load, rules.load.need_steps
+    is_cheap = np.zeros(rules.slots, bool)
+    is_cheap[costs.argsort(kind="stable")[: whole(left / load.max_steps)]] = True
+    cheap_ahead = is_cheap[::-1].cumsum()[::-1].tolist()
+    starts, steps, owed = rules.first_starts, list[int](), 0 if rules.first_starts else rules.owed + 1
+    is_on, last_start = rules.running, rules.slots - rules.min_on
+    for slot, ahead in enumerate(cheap_ahead):
+        # What the rules kept from a cheap slot is made up for at once.
+        wants = left > SLACK and left > (ahead - is_cheap[slot]) * load.max_steps
+        if is_on and slot and not (owed or wants or _must_go_on(rules, slot)):
+            is_on, starts = False, range(slot + rules.min_off, slot + (load.max_off or rules.slots) + 1)
+        elif not is_on and slot in starts and slot <= last_start:
+            is_due = starts[-1] < rules.slots and slot == min(starts[-1], last_start)
+            owed = rules.min_on if slot else rules.owed + 1
+            is_on = (wants or is_due or (slot == last_start and left > SLACK)) and slot + owed <= rules.slots
+        owed = max(owed - 1, 0) if is_on else 0
+        steps.append(min(max(whole(left) - owed * load.min_steps, load.min_steps), load.max_steps) * is_on)
+        left -= steps[-1] * (1 if slot else rules.first_share)
+    return steps
+
+
+def _must_go_on(rules: RunRules, slot: int) -> bool:
+    """Tell whether a rest from here on would be too long, with no room for another run."""
+    longest = rules.load.max_off
+    return longest is not None and slot + longest < rules.slots < slot + rules.min_off + rules.min_on
+
+
+class LazyThermalPlacer(ThermalPlacer):
+    """Lays its grid only when it is first placed with care, as that is most of its time and memory."""
+
+    is_cheap = False
+
+    def _lay_grid(self) -> None:
+        """Wait."""
+
+    @cached_property
+    def _with_grid(self) -> ThermalPlacer:
+        super()._lay_grid()
+        return self
+
+    def place(self, view: View) -> Placement:
+        """Return the best levels for each ant."""
+        return ThermalPlacer.place(self._with_grid, view)
+
+    def place_quickly(self, view: View) -> Placement:
+        """Return the levels of a plain thermostat, which runs only to stay in its band."""
+        steps = np.tile(self._thermostat(), (view.ants, 1))
+        kw = self.powers(steps)[self.load.id]
+        return Placement(steps, kw, kw, np.full(view.ants, self._penalties(self.temperatures(steps[0])).sum()))
+
+    def _thermostat(self) -> Ints:
+        load, runs = self.load, []
+        now = load.initial_c
+        slots = np.stack([self._kept, self._rise[:, 0], self._rise[:, -1], load.min_c, load.max_c], axis=1)
+        for kept, resting, running, low, high in slots.tolist():
+            now = now * kept + resting
+            runs.append(now < low if running > resting else now > high)
+            now += (running - resting) * runs[-1]
+        return np.where(runs, load.max_steps, 0)
