@@ -104,8 +104,9 @@ class Slots:
 
     def shares(self, period: Period) -> Floats:
         """Return how much of each slot lies within a period."""
-        edges = np.clip(self._seconds, period.start.timestamp(), max(period.start, period.end).timestamp())
-        shares: Floats = np.diff(edges) / np.diff(self._seconds)
+        seconds = self._seconds
+        edges = np.minimum(np.maximum(seconds, period.start.timestamp()), max(period.start, period.end).timestamp())
+        shares: Floats = (edges[1:] - edges[:-1]) / (seconds[1:] - seconds[:-1])
         return shares
 
     def draws(self, power_kw: Floats) -> list[Draw]:
