@@ -32,6 +32,7 @@ class Ants:
         self.circuit_kw = np.zeros((len(home.problem.circuits), count, slots))
         self.grid_kw = np.tile(home.meter.idle_kw, (count, 1))
         """Each ant's draw from the grid."""
+        self._costs: Floats | None = None
         self.ceiling_kw: Floats | None = None
         """The peak that each ant means to stay under, where peaks are charged for."""
 
@@ -45,11 +46,13 @@ class Ants:
         for name in BY_DEVICE:
             setattr(taken, name, getattr(self, name).take(which, axis=1))
         taken.grid_kw = self.grid_kw.take(which, axis=0)
+        taken._costs = None if self._costs is None else self._costs.take(which)  # noqa: SLF001
         taken.ceiling_kw = None if self.ceiling_kw is None else self.ceiling_kw[which]
         return taken
 
     def adopt(self, other: Ants, which: Bools) -> None:
         """Give some ants the plans of their counterparts in `other`, or of the only ant there."""
+        self._costs = np.where(which, other.costs(), self.costs())
         pairs = zip(other.choices, self.choices, strict=True)
         self.choices = [np.where(which[:, None], theirs, own) for theirs, own in pairs]
         for name in BY_DEVICE:
@@ -68,13 +71,14 @@ class Ants:
 
     def add_up(self) -> None:
         """Work out the draws on the grid and the circuits afresh."""
+        self._costs = None
         self.grid_kw = self.home.meter.idle_kw + self.kw.sum(axis=0) + self.battery_kw.sum(axis=0)
         if self.home.circuits:
             self.circuit_kw = self.home.circuits.draws_kw(self.kw)
 
     def put(self, load: int, placement: Placement) -> None:
         """Give one load a new schedule."""
-        self.choices[load] = placement.choice
+        self.choices[load], self._costs = placement.choice, None
         change_kw = placement.kw - self.kw[load]
         self.grid_kw = self.grid_kw + change_kw
         if self.home.circuits:
@@ -142,7 +146,7 @@ class Ants:
             self.battery_kw[index], self.worth[index] = plan.kw, plan.worth
             self.penalty[len(self.kw) + index] = plan.penalty
             grid_kw = grid_kw + plan.kw
-        self.grid_kw = grid_kw
+        self.grid_kw, self._costs = grid_kw, None
 
     def _running(self, ids: Iterable[str]) -> Bools:
         running = np.zeros(self.kw.shape[1:], bool)
@@ -154,6 +158,11 @@ class Ants:
 
     def costs(self) -> Floats:
         """Return each ant's objective."""
+        if self._costs is None:
+            self._costs = self._count_costs()
+        return self._costs
+
+    def _count_costs(self) -> Floats:
         meter, grid_kw = self.home.meter, self.grid_kw
         bill = meter.bill(grid_kw)
         costs: Floats = (bill + meter.overload(grid_kw)).sum(axis=1) + meter.peak_cost(grid_kw) + self.penalty.sum(0)

@@ -1,7 +1,5 @@
 """Schedules that keep every rule and take one pass over the slots, for when there is no time to find the best."""
 
-from functools import cached_property
-
 import numpy as np
 
 from .placement import Placement
@@ -44,18 +42,17 @@ class LazyThermalPlacer(ThermalPlacer):
     """Lays its grid only when it is first placed with care, as that is most of its time and memory."""
 
     is_cheap = False
+    _has_grid = False
 
     def _lay_grid(self) -> None:
         """Wait."""
 
-    @cached_property
-    def _with_grid(self) -> ThermalPlacer:
-        super()._lay_grid()
-        return self
-
     def place(self, view: View) -> Placement:
         """Return the best levels for each ant."""
-        return ThermalPlacer.place(self._with_grid, view)
+        if not self._has_grid:
+            super()._lay_grid()
+            self._has_grid = True
+        return super().place(view)
 
     def place_quickly(self, view: View) -> Placement:
         """Return the levels of a plain thermostat, which runs only to stay in its band."""

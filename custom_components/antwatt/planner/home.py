@@ -12,7 +12,8 @@ from .placement import Placer
 from .problem import Bools, Elastic, Problem, Thermal
 from .programmes import Family, families
 
-MOST_CELLS = 300_000
+MOST_CELLS = 100_000
+"""Of the plans of all ants together. Each thread that has searched keeps the memory that it took."""
 
 
 class Home:
