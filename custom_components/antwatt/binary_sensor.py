@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import AntwattConfigEntry
-from .entity import DeviceEntity, add_device_entities
+from .entity import DeviceEntity, async_add_device_entities
 
 PARALLEL_UPDATES = 0
 
@@ -16,7 +16,7 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: AntwattConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     """Add the binary sensors."""
-    add_device_entities(entry.runtime_data, async_add_entities, PlannedOn, [PLANNED_ON])
+    await async_add_device_entities(entry.runtime_data, async_add_entities, PlannedOn, [PLANNED_ON])
 
 
 class PlannedOn(DeviceEntity, BinarySensorEntity):

@@ -17,7 +17,7 @@ from .control.device import Device
 from .control.trials import Testable, describe_result, start_trial
 from .coordinator import AntwattConfigEntry
 from .drivers.trial import Result
-from .entity import DeviceEntity, HomeEntity, add_device_entities, applicable
+from .entity import DeviceEntity, HomeEntity, applicable, async_add_device_entities
 from .model.targets import Request
 from .prices.errors import as_text
 
@@ -46,8 +46,8 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: AntwattConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     """Add the buttons."""
-    add_device_entities(entry.runtime_data, async_add_entities, DeviceButton, BUTTONS)
-    add_device_entities(entry.runtime_data, async_add_entities, TestButton, [TEST])
+    await async_add_device_entities(entry.runtime_data, async_add_entities, DeviceButton, BUTTONS)
+    await async_add_device_entities(entry.runtime_data, async_add_entities, TestButton, [TEST])
     kept = applicable(entry.entry_id, [(RESET_PEAK, entry.runtime_data.home.house.has_demand_charge)])
     async_add_entities([ResetPeak(entry.runtime_data, each) for each in kept])
 

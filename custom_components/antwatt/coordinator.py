@@ -1,5 +1,6 @@
 """Joins a running home to all that only reads it: its ledger, its events and its entities."""
 
+import asyncio
 from collections.abc import Collection
 from datetime import datetime
 
@@ -10,7 +11,8 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .const import LOGGER
+from .common.batches import BATCH
+from .const import DOMAIN, LOGGER
 from .control.device import Device, for_each
 from .control.home import Home
 from .devices import KINDS
@@ -36,6 +38,10 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.ledger = Ledger(self.home)
         self.shown: dict[str, object] = {}
         """For each device, a value that is replaced when its entities need writing."""
+        self.is_showing = False
+        """More devices are about to be shown. The home's own entities, which sum them up, wait for that."""
+        self._unshown: dict[Device, None] = {}
+        self._showing: asyncio.Task[None] | None = None
         self._announcer = Announcer(self.home)
         self._stop_listening: CALLBACK_TYPE | None = None
 
@@ -72,15 +78,36 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
             self._announcer.update(device, now)
 
     def on_change(self, devices: Collection[Device], now: datetime) -> None:
-        """Write the entities that may look different."""
+        """Write the entities that may look different: at once in a small home, and a few at a time in a large one."""
+        self._unshown |= dict.fromkeys(devices)
+        if len(self.home.devices) <= BATCH:
+            self._show_some()
+        elif self._showing is None or self._showing.done():
+            self._showing = self.config_entry.async_create_background_task(
+                self.hass, self._async_show(), f"{DOMAIN} shows", eager_start=False
+            )
 
+    async def _async_show(self) -> None:
+        self.is_showing, measured = True, None
+        while self._unshown:
+            self._show_some()
+            await asyncio.sleep(0)
+            if self.data is not measured and (measured := self.data):
+                _ = measured.unscheduled  # This is cached, and too much work to share a turn with the entities.
+                await asyncio.sleep(0)
+        self.is_showing = False
+        self.async_update_listeners()
+
+    def _show_some(self) -> None:
         def note(device: Device) -> None:
+            del self._unshown[device]
             report = device.report(now)
             shown = report, report.next_start(now), device.manual_until, device.choices.run_time
             if shown != self.shown.get(device.id):
                 self.shown[device.id] = shown
 
-        for_each(devices, note)
+        now = dt_util.utcnow()
+        for_each(list(self._unshown)[:BATCH], note)
         self.async_update_listeners()
 
     def on_minute(self, now: datetime) -> None:

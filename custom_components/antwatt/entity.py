@@ -1,6 +1,6 @@
 """The entities of a home and of its devices."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from datetime import datetime
 
 from homeassistant.core import callback
@@ -11,9 +11,12 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from homeassistant.util import dt as dt_util
 
+from .common.batches import in_batches
 from .const import DOMAIN
 from .control.device import Device
 from .coordinator import AntwattCoordinator
+
+DEVICES_A_TURN = 4
 
 
 class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
@@ -37,6 +40,11 @@ class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
         self.async_write_ha_state()
         await self.home.async_planned()
 
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        if not self.coordinator.is_showing:
+            self.async_write_ha_state()
+
     def _belong_to(self, key: str, name: str) -> None:
         self._attr_unique_id = f"{key}_{self.entity_description.key}"
         self._attr_device_info = DeviceInfo(
@@ -56,21 +64,28 @@ class DeviceEntity(HomeEntity):
     @callback
     def _handle_coordinator_update(self) -> None:
         # A large home has hundreds of entities, and in most minutes nothing happens to them.
-        if (shown := self.coordinator.shown.get(self.device.id)) is not self._shown:
+        if (shown := self.coordinator.shown.get(self.device.id, self._shown)) is not self._shown:
             self._shown = shown
             self.async_write_ha_state()
 
 
-def add_device_entities[D: EntityDescription](
+async def async_add_device_entities[D: EntityDescription](
     coordinator: AntwattCoordinator,
     add_entities: AddConfigEntryEntitiesCallback,
     entity_type: Callable[[AntwattCoordinator, D, Device], DeviceEntity],
     descriptions: Iterable[D],
 ) -> None:
     """Give each device those of a platform's entities that its kind has."""
-    for device in coordinator.home.devices.values():
+    async for device in each_device(coordinator):
         kept = applicable(device.id, ((each, each.key in device.behaviour.entity_keys) for each in descriptions))
         add_entities([entity_type(coordinator, each, device) for each in kept], config_subentry_id=device.id)
+
+
+async def each_device(coordinator: AntwattCoordinator) -> AsyncIterator[Device]:
+    """Yield the devices for a platform to set up. All platforms do so side by side, so each takes only a few a turn."""
+    async for batch in in_batches(coordinator.home.devices.values(), DEVICES_A_TURN):
+        for device in batch:
+            yield device
 
 
 def applicable[D: EntityDescription](owner_id: str, descriptions: Iterable[tuple[D, bool]]) -> Iterator[D]:

@@ -10,7 +10,7 @@ from .const import MAX_RUN_TIME
 from .control import asking
 from .coordinator import AntwattConfigEntry
 from .drivers.states import as_number
-from .entity import DeviceEntity, HomeEntity, add_device_entities
+from .entity import DeviceEntity, HomeEntity, async_add_device_entities
 from .model.clock import MINUTE
 
 PARALLEL_UPDATES = 0
@@ -34,7 +34,7 @@ async def async_setup_entry(
 ) -> None:
     """Add the numbers."""
     async_add_entities([Comfort(entry.runtime_data, COMFORT)])
-    add_device_entities(entry.runtime_data, async_add_entities, RunTime, [RUN_TIME])
+    await async_add_device_entities(entry.runtime_data, async_add_entities, RunTime, [RUN_TIME])
 
 
 class Comfort(HomeEntity, NumberEntity):

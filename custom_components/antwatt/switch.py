@@ -8,7 +8,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import asking
 from .coordinator import AntwattConfigEntry
-from .entity import DeviceEntity, HomeEntity, add_device_entities
+from .entity import DeviceEntity, HomeEntity, async_add_device_entities
 
 PARALLEL_UPDATES = 0
 
@@ -21,7 +21,7 @@ async def async_setup_entry(
 ) -> None:
     """Add the switches."""
     async_add_entities([ControlSwitch(entry.runtime_data, CONTROL)])
-    add_device_entities(entry.runtime_data, async_add_entities, AutomaticSwitch, [AUTOMATIC])
+    await async_add_device_entities(entry.runtime_data, async_add_entities, AutomaticSwitch, [AUTOMATIC])
 
 
 class ControlSwitch(HomeEntity, SwitchEntity):

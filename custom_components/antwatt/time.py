@@ -8,7 +8,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import asking
 from .coordinator import AntwattConfigEntry
-from .entity import DeviceEntity, add_device_entities
+from .entity import DeviceEntity, async_add_device_entities
 
 PARALLEL_UPDATES = 0
 
@@ -19,7 +19,7 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: AntwattConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     """Add the deadlines."""
-    add_device_entities(entry.runtime_data, async_add_entities, Deadline, [DEADLINE])
+    await async_add_device_entities(entry.runtime_data, async_add_entities, Deadline, [DEADLINE])
 
 
 class Deadline(DeviceEntity, TimeEntity):

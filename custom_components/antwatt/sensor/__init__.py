@@ -14,13 +14,13 @@ from homeassistant.util import dt as dt_util
 from ..common.sentences import sentence
 from ..control.device import Device
 from ..coordinator import AntwattConfigEntry, AntwattCoordinator
-from ..entity import DeviceEntity, HomeEntity, add_device_entities, applicable
+from ..entity import DeviceEntity, HomeEntity, applicable, async_add_device_entities, each_device
 from ..model.clock import MINUTE
 from ..model.report import Role, Status
 from ..model.schedule import Schedule
 from ..views.explain import explain_device
 from ..views.responses import rounded
-from .house import add_house_sensors
+from .house import async_add_house_sensors
 
 PARALLEL_UPDATES = 0
 
@@ -135,16 +135,16 @@ async def async_setup_entry(
 ) -> None:
     """Add the sensors."""
     async_add_entities(PlanSensor(entry.runtime_data, description) for description in PLAN_SENSORS)
-    add_device_entities(entry.runtime_data, async_add_entities, DeviceSensor, DEVICE_SENSORS)
+    await async_add_device_entities(entry.runtime_data, async_add_entities, DeviceSensor, DEVICE_SENSORS)
     async_add_entities(HomeSaving(entry.runtime_data, description) for description in (SAVING, POSSIBLE_SAVING))
-    add_device_entities(entry.runtime_data, async_add_entities, DeviceSaving, [SAVING])
-    for device in entry.runtime_data.home.devices.values():
+    await async_add_device_entities(entry.runtime_data, async_add_entities, DeviceSaving, [SAVING])
+    async for device in each_device(entry.runtime_data):
         has_setpoint = OWN_SETPOINT_C in device.report(dt_util.utcnow()).details
         rows = applicable(device.id, [(REASON, device.role is not Role.FIXED), (OWN_SETPOINT, has_setpoint)])
         async_add_entities(
             [DeviceSensor(entry.runtime_data, row, device) for row in rows], config_subentry_id=device.id
         )
-    add_house_sensors(entry.runtime_data, async_add_entities)
+    await async_add_house_sensors(entry.runtime_data, async_add_entities)
     platform = async_get_current_platform()
 
     @callback

@@ -15,7 +15,7 @@ from ..control.guard import GuardStatus
 from ..control.home import Home
 from ..coordinator import AntwattCoordinator
 from ..devices.battery.battery import HomeBattery
-from ..entity import DeviceEntity, HomeEntity, add_device_entities, applicable
+from ..entity import DeviceEntity, HomeEntity, applicable, async_add_device_entities
 from ..house.house import House
 from ..model.signals import MODES, Mode
 
@@ -85,13 +85,15 @@ ADVICE = SensorEntityDescription(
 )
 
 
-def add_house_sensors(coordinator: AntwattCoordinator, add_entities: AddConfigEntryEntitiesCallback) -> None:
+async def async_add_house_sensors(
+    coordinator: AntwattCoordinator, add_entities: AddConfigEntryEntitiesCallback
+) -> None:
     """Add the sensors."""
     kept = applicable(
         coordinator.config_entry.entry_id, ((each, each.exists_fn(coordinator.home.house)) for each in SENSORS)
     )
     add_entities([HouseSensor(coordinator, each) for each in kept])
-    add_device_entities(coordinator, add_entities, Advice, [ADVICE])
+    await async_add_device_entities(coordinator, add_entities, Advice, [ADVICE])
 
 
 class HouseSensor(HomeEntity, SensorEntity):
