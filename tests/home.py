@@ -4,6 +4,7 @@ import asyncio
 from datetime import datetime, timedelta
 
 from homeassistant.components.switch import DATA_COMPONENT, SwitchEntity
+from homeassistant.config_entries import ConfigSubentry
 from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE, EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import CoreState
 from homeassistant.data_entry_flow import FlowResultType, section
@@ -141,6 +142,18 @@ class Household:
         plug = await self.plug_in(name, on)
         await self.add_entity(kind, name, plug.entity_id, **answers)
         return plug
+
+    async def add_many(self, devices, start=True):
+        """Add devices by name, kind and answers, without a dialog and a reload for each. Return their plugs."""
+        await self.hass.config_entries.async_unload(self.entry.entry_id)
+        plugs = {name: await self.plug_in(name) for name in devices}
+        for name, (kind, answers) in devices.items():
+            data = answers | {"entity_id": plugs[name].entity_id}
+            subentry = ConfigSubentry(data=data, subentry_type=kind, title=name, unique_id=None)
+            self.hass.config_entries.async_add_subentry(self.entry, subentry)
+        if start:
+            await self.start()
+        return plugs
 
     async def add_entity(self, kind, name, entity_id, **answers):
         step = await self.try_adding(kind, name=name, entity_id=entity_id, **answers)

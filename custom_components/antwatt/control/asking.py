@@ -33,20 +33,22 @@ def request(device: Device, request: Request, now: datetime) -> None:
             device.agenda.remove(device.agenda.first(Origin.OVERDUE))
         device.agenda.add(target, additional=request.additional and target.origin is Origin.REQUEST)
         device.changed(at_once=True)
+        if target.origin is Origin.RUN_NOW:
+            device.home.answer_soon(device)
 
 
 def run_now(device: Device, now: datetime) -> None:
     """Run without waiting."""
     device.bookable.run_now(now)
     _trust_again(device)
-    device.changed(at_once=True)
+    _answer(device)
 
 
 def cancel(device: Device, now: datetime) -> None:
     """Withdraw the next target, or with none skip the routine's next run."""
     if target := device.agenda.next or device.bookable.next_routine_run(now):
         device.agenda.leave_out(target)
-    device.changed(at_once=True)
+    _answer(device)
 
 
 def withdraw(device: Device, deadline: datetime, now: datetime) -> None:
@@ -55,7 +57,7 @@ def withdraw(device: Device, deadline: datetime, now: datetime) -> None:
         device.agenda.leave_out(target)
     else:
         device.agenda.remove(target)
-    device.changed(at_once=True)
+    _answer(device)
 
 
 def run_due(device: Device, deadline: datetime, now: datetime) -> Target:
@@ -70,7 +72,7 @@ def take_up_again(device: Device, now: datetime) -> None:
     """End a pause after a change by hand, and undo a skip."""
     device.agenda.put_back(now)
     _trust_again(device)
-    device.changed(at_once=True)
+    _answer(device)
 
 
 def set_days(device: Device, own_days: dict[str, OwnDay]) -> None:
@@ -113,6 +115,11 @@ def forget(device: Device, now: datetime) -> None:
     if isinstance(device.behaviour, Forgetful):
         device.behaviour.forget(now)
     device.reconsider()
+
+
+def _answer(device: Device) -> None:
+    device.changed(at_once=True)
+    device.home.answer_soon(device)
 
 
 def _trust_again(device: Device) -> None:

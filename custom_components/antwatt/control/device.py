@@ -58,6 +58,9 @@ class Host(Protocol):
     def request_plan(self, *, at_once: bool = False) -> None:
         """Plan again. Unless it is wanted at once, requests that come close together share one search."""
 
+    def answer_soon(self, device: Device) -> None:
+        """Have a device react to a person's word, however long the next search takes."""
+
     def save_soon(self) -> None:
         """Write the store."""
 
@@ -257,7 +260,7 @@ class Device:
 
     def dump(self) -> dict[str, Any]:
         """Return the memory of all its parts."""
-        return {key: records.dump(memory) for key, memory in self._parts.items()}
+        return records.Dumped({key: records.dump(memory) for key, memory in self._parts.items()})
 
     def put_clock_back(self, by: timedelta, now: datetime) -> None:
         """Disbelieve the times that were stored while the clock was ahead."""

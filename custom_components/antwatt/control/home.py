@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime, timedelta
 from enum import Enum, auto
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_CORE_CONFIG_UPDATE
@@ -14,6 +14,7 @@ from homeassistant.helpers.event import async_call_later, async_track_state_chan
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
+from ..common.batches import in_batches
 from ..const import DOMAIN, LOGGER
 from ..house.house import House
 from ..model.clock import MINUTE, Period
@@ -25,10 +26,12 @@ from ..prices.book import PriceBook
 from ..storage import records
 from ..storage.home import StoredHome, home_store
 from . import asking
+from .answers import Answers
 from .away import CONF_AWAY_CALENDAR, Away
 from .behaviour import Stoppable
 from .clock import Ticker
 from .device import Build, Device, for_each
+from .downtime import downtime
 from .guard import Guard
 from .hand_backs import HandBacks
 from .planning import Planning
@@ -74,6 +77,15 @@ class Phase(Enum):
     STOPPED = auto()
 
 
+class _Shared(NamedTuple):
+    """What came of sharing the sun and the room."""
+
+    stepped: list[Device]
+    granted: list[Device]
+    """Those whose ceiling changed, which move even without a plan."""
+    is_news: bool
+
+
 class Home:
     """Decides when to look, when to plan and when to act."""
 
@@ -91,7 +103,8 @@ class Home:
         self.devices: Mapping[str, Device] = self._roster.devices
         self._cooldown = Debouncer(hass, LOGGER, cooldown=COOLDOWN_SECONDS, immediate=True, function=self._plan_at_once)
         self._search: asyncio.Task[None] | None = None
-        self._subscriptions: list[CALLBACK_TYPE] = []
+        self._answers = Answers(hass, entry, self._async_answer)
+        self._subscriptions: list[CALLBACK_TYPE] = [self._answers.stop]
         self._ticker = Ticker(hass, self._on_minute)
         self._phase = Phase.LOADED
         self._plan_wanted = False
@@ -191,6 +204,11 @@ class Home:
         elif self._running:
             self._cooldown.async_schedule_call()
 
+    def answer_soon(self, device: Device) -> None:
+        """Have a device react to a person's word, however long the next search takes."""
+        if self._running:
+            self._answers.expect(device)
+
     async def async_planned(self) -> None:
         """Wait until the plan covers every change so far."""
         if self._search:
@@ -231,7 +249,7 @@ class Home:
             for device in self.devices.values():
                 device.put_clock_back(stored.seen_at - now, now)
         if stored.running:
-            self.downtime = max(now - (stored.seen_at or now), timedelta())
+            self.downtime = downtime(self.hass, self.entry, stored.seen_at, now)
         self._sense(self.devices.values(), now)
 
     @callback
@@ -318,7 +336,7 @@ class Home:
             self._plan_at_once()  # Following the plan waits for the new one, so that nothing is switched twice.
         else:
             self._onlooker.on_minute(now)
-            self._step(self.devices.values())
+            self.entry.async_create_background_task(self.hass, self._async_step_all(), f"{DOMAIN} looks")
         self.guard.complain_if_blind(now)
 
     def _reconsider(self) -> None:
@@ -342,34 +360,57 @@ class Home:
         """Look at some devices, share the power, and drive them and any others that have to give way."""
         if not self._may_look():
             return
-        now, status, held = dt_util.utcnow(), self.guard.status, len(self.guard.held)
+        now = dt_util.utcnow()
         self._sense(devices, now)
+        shared = self._share(devices, now)
+        self._drive(shared.stepped, shared.granted, now)
+        if show or shared.is_news:
+            self._onlooker.on_change(shared.stepped, now)
+
+    async def _async_step_all(self) -> None:
+        """Do the same for all devices, a few at a time."""
+        if not await self._async_sense_all():
+            return
+        shared = self._share(self.devices.values(), dt_util.utcnow())
+        async for batch in in_batches(shared.stepped):
+            if self._may_look():
+                self._drive(batch, shared.granted, dt_util.utcnow())
+        self._onlooker.on_change(shared.stepped, dt_util.utcnow())
+
+    async def _async_sense_all(self) -> bool:
+        """Return whether the home still runs."""
+        async for batch in in_batches(self.devices.values()):
+            if self._may_look():
+                self._sense(batch, dt_util.utcnow())
+        return self._may_look()
+
+    def _share(self, devices: Collection[Device], now: datetime) -> _Shared:
+        status, held = self.guard.status, len(self.guard.held)
         sunned = [device for device in self.sun.check(now, self.schedule, self._may_move) if device not in devices]
         self._sense(sunned, now)
         moving = [device for device in (*devices, *sunned) if self._may_move(device)]
         granted = self.guard.check(now, moving, self.schedule)
         self._sense((device for device in granted if device not in devices), now)
-        stepped = list(dict.fromkeys([*devices, *sunned, *granted]))
-        for_each(stepped, lambda device: self._drive(device, now, moves=device in moving or device in granted))
-        if show or sunned or granted or self.guard.status is not status:
-            self._onlooker.on_change(stepped, now)
         if granted:
             self.save_soon()
         if len(self.guard.held) < held:
             self.request_plan()  # The load has to make up for the time that it lost.
+        is_news = bool(sunned or granted) or self.guard.status is not status
+        return _Shared(list(dict.fromkeys([*devices, *sunned, *granted])), granted, is_news)
 
     def _may_move(self, device: Device) -> bool:
         """Tell whether a device has something to go by: a plan for its present need, or the lack of any."""
         return self.given_up or (self.schedule is not None and not device.stale)
 
-    def _drive(self, device: Device, now: datetime, *, moves: bool) -> None:
-        if device.on_trial:
-            return
-        if device.observing:
-            device.hand_back(now)
-        elif moves:
-            device.behaviour.drive(device.grant, now)
-        self._onlooker.on_driven(device, now)
+    def _drive(self, devices: Iterable[Device], granted: Collection[Device], now: datetime) -> None:
+        def drive(device: Device) -> None:
+            if device.observing:
+                device.hand_back(now)
+            elif device in granted or self._may_move(device):
+                device.behaviour.drive(device.grant, now)
+            self._onlooker.on_driven(device, now)
+
+        for_each((device for device in devices if not device.on_trial), drive)
 
     @callback
     def _plan_at_once(self) -> None:
@@ -382,14 +423,19 @@ class Home:
     async def _async_plan_while_wanted(self) -> None:
         while self._plan_wanted:
             await self.planning.async_learn()
-            if not self._may_look():
+            if not await self._async_sense_all():
                 return
-            self._sense(self.devices.values(), dt_util.utcnow())
             self._plan_wanted = False
             await self.planning.async_plan(self.comfort)
             self._onlooker.on_plan(dt_util.utcnow())
-            self._step(self.devices.values())
-            self.save_soon()
+            await self._async_step_all()
+            if self._running:
+                self.store.save_changes_soon(self._snapshot)
+
+    async def _async_answer(self, devices: list[Device]) -> None:
+        if self._may_look():
+            self._sense(devices, dt_util.utcnow())
+            self._step(await self.planning.async_plan_alone(devices, self.comfort))
 
 
 def _stop(device: Device) -> None:

@@ -1,7 +1,7 @@
 """From the devices' needs to a plan, and back to the devices."""
 
 import asyncio
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -11,6 +11,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 import numpy as np
 
+from ..common.batches import in_batches
 from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
 from ..house.house import House
@@ -26,7 +27,7 @@ from ..planner.plan import Plan
 from ..planner.problem import Problem, ProblemError
 from .behaviour import ExportControl, Learner, Supplied
 from .device import Device, for_each
-from .search import async_solve
+from .search import async_solve, async_solve_at_once
 
 # Without a new plan for this long, the devices are handed back.
 PATIENCE = timedelta(minutes=10)
@@ -83,19 +84,42 @@ class Planning:
         """Make a new plan. Without one, keep to the last for a while and then give the devices back."""
         revisions, schedule = {key: device.revision for key, device in self._devices.items()}, None
         try:
-            if outlook := self._house.outlook(Slots(dt_util.utcnow()), comfort):
-                outlook = self._without_costly_export(self._with_cheap_periods(outlook))
+            if outlook := self._outlook(comfort):
                 schedule = await self._async_schedule(outlook, revisions)
         except Exception:
             if not self.failing_since:
                 LOGGER.exception("Planning failed for %s", self._name)
         for key, revision in revisions.items():
-            self._devices[key].planned_revision = revision
+            self._devices[key].planned_revision = max(revision, self._devices[key].planned_revision)
         if schedule:
             self.schedule, self.failing_since, self.given_up = schedule, None, False
             self._repair.clear()
         else:
             self._note_failure(dt_util.utcnow())
+
+    async def async_plan_alone(self, devices: Collection[Device], comfort: float) -> list[Device]:
+        """Fit some devices around the others' plans, until the whole home's is ready. Return those that follow."""
+        revisions = {device: device.revision for device in devices}
+        if self.schedule is None or (outlook := self._outlook(comfort)) is None:
+            return []
+        needs = {key: Need(fixed_kw=outlook.slots.peak_kw(each.memory.planned)) for key, each in self._devices.items()}
+        broken = for_each(devices, lambda each: needs.update({each.id: each.behaviour.need(outlook)}))
+        try:
+            plan = await async_solve_at_once(self._hass, self._problem(outlook, needs))
+        except ProblemError:
+            return []  # The search of the whole home names the device.
+        waiting = [each for each in devices if each.stale and each.revision == revisions[each] and each not in broken]
+
+        def follow(device: Device) -> None:
+            device.memory.planned = device.behaviour.follow(plan, needs[device.id], outlook)
+            device.planned_revision = device.revision
+
+        for_each(waiting, follow)
+        return waiting
+
+    def _outlook(self, comfort: float) -> Outlook | None:
+        outlook = self._house.outlook(Slots(dt_util.utcnow()), comfort)
+        return self._without_costly_export(self._with_cheap_periods(outlook)) if outlook else None
 
     def _with_cheap_periods(self, outlook: Outlook) -> Outlook:
         """Put the lowest price ahead in place of the usual one while a supplier runs a device."""
@@ -116,8 +140,10 @@ class Planning:
 
     async def _async_schedule(self, outlook: Outlook, revisions: Mapping[str, int]) -> Schedule:
         needs: dict[str, Need] = {key: Need() for key in self._devices}
-        broken = for_each(self._devices.values(), lambda each: needs.update({each.id: each.behaviour.need(outlook)}))
-        refused = {device.id for device in broken}
+        refused: set[str] = set()
+        async for batch in in_batches(self._devices.values()):
+            broken = for_each(batch, lambda each: needs.update({each.id: each.behaviour.need(outlook)}))
+            refused |= {device.id for device in broken}
         for key, need in needs.items():
             told = self._devices[key].name, energy_kwh(need.unscheduled), [load.id for load in need.loads]
             LOGGER.debug("%s: needs %.2f kWh, in the loads %s", *told)
@@ -131,10 +157,10 @@ class Planning:
             LOGGER.debug("%s: is planned to draw %s", device.name, ", ".join(map(str, device.memory.planned[:4])))
 
         # A need that changed meanwhile has another search on its way. A battery follows the others' runs.
-        current = [device for key, device in self._devices.items() if device.revision == revisions[key]]
-        for_each(sorted(current, key=lambda device: device.role is Role.BATTERY), follow)
         waits: list[timedelta] = []
-        for_each(self._devices.values(), lambda device: waits.append(device.report(outlook.slots.now).waiting))
+        async for batch in in_batches(sorted(self._devices.values(), key=lambda device: device.role is Role.BATTERY)):
+            for_each((device for device in batch if device.revision == revisions[device.id]), follow)
+            for_each(batch, lambda device: waits.append(device.report(outlook.slots.now).waiting))
         return Schedule(
             outlook=outlook,
             problem=problem,

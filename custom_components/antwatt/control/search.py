@@ -15,6 +15,7 @@ from ..planner.search import solve
 
 # The search ends when it stops gaining. This only caps a large home on a small board.
 SECONDS = 10.0
+AT_ONCE_SECONDS = 0.05
 # The share of a forecast surplus that is taken to be bought after all.
 DOUBT = 0.01
 
@@ -34,6 +35,11 @@ async def async_solve(
             return await hass.async_add_executor_job(search)
         finally:
             over.set()
+
+
+async def async_solve_at_once(hass: HomeAssistant, problem: Problem) -> Plan:
+    """Return a plan for a device or two, without waiting for any other search."""
+    return await hass.async_add_executor_job(partial(solve, _doubting_the_sun(problem), seconds=AT_ONCE_SECONDS))
 
 
 def _doubting_the_sun(problem: Problem) -> Problem:

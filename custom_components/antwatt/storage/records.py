@@ -16,19 +16,26 @@ from typing import Annotated, Any, TypeAliasType, Union, cast, get_args, get_ori
 from homeassistant.util import dt as dt_util
 
 
+class Dumped(dict[str, Any]):
+    """Values that are in their JSON form already, and need not be gone through again."""
+
+
+_PLAIN = {NoneType, bool, int, float, str, Dumped}
+
+
 def dump(value: Any, *, by_name: bool = False) -> Any:
     """Return the JSON form of a dataclass, or of anything that one holds."""
+    if type(value) in _PLAIN:
+        return value
     match value:
-        case None | bool() | float():
-            return value
+        case dict() | Mapping():
+            return {key: dump(item, by_name=by_name) for key, item in value.items()}
         case Enum():
             return value.value
         case date() | time():
             return value.isoformat()
         case timedelta():
             return {"seconds": value.total_seconds()}
-        case Mapping():
-            return {key: dump(item, by_name=by_name) for key, item in value.items()}
         case list() | tuple():
             return [dump(item, by_name=by_name) for item in value]
     kind: Any = type(value)

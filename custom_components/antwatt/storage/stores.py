@@ -1,15 +1,23 @@
 """A dataclass in one of Home Assistant's stores."""
 
 from collections.abc import Callable, Sequence
+import re
 from typing import Any
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.json import json_bytes
 from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN, LOGGER
 from . import records
 
 type Migration = Callable[[dict[str, Any]], dict[str, Any]]
+
+LAST_LOOK = re.compile(rb'"seen(_at)?":"[^"]*"')
+
+
+def _gist(data: dict[str, Any]) -> int:
+    return hash(LAST_LOOK.sub(b"", json_bytes(data)))
 
 
 class _MigratingStore(Store[dict[str, Any]]):
@@ -35,6 +43,7 @@ class RecordStore[T]:
         self._store = _MigratingStore(hass, self._key, migrations)
         self._damaged = Store[dict[str, Any]](hass, 1, f"{self._key}.damaged")
         self._raw: dict[str, Any] | None = None
+        self._last_gist: int | None = None
         self.damaged = False
         self.damaged_file = f".storage/{self._key}.damaged"
 
@@ -60,11 +69,21 @@ class RecordStore[T]:
 
     def save_soon(self, snapshot: Callable[[], T]) -> None:
         """Write once the present burst of changes is over."""
-        self._store.async_delay_save(lambda: records.dump(snapshot()))
+        self._store.async_delay_save(lambda: self._written(snapshot()))
+
+    def save_changes_soon(self, snapshot: Callable[[], T]) -> None:
+        """Do the same, unless only the time of the last look has changed."""
+        if _gist(records.dump(snapshot())) != self._last_gist:
+            self.save_soon(snapshot)
+
+    def _written(self, record: T) -> dict[str, Any]:
+        data: dict[str, Any] = records.dump(record)
+        self._last_gist = _gist(data)
+        return data
 
     async def async_save(self, record: T) -> None:
         """Write now."""
-        await self._store.async_save(records.dump(record))
+        await self._store.async_save(self._written(record))
 
     async def async_remove(self) -> None:
         """Delete the store and any copy of it."""
