@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from pathlib import Path
 
-from . import ablation, emhass_race, event_loop, paper, quality, replanning, sizes
+from . import ablation, emhass_race, event_loop, limits, paper, quality, replanning, sizes
 from .references import STORED
 from .trials import Options
 
@@ -13,6 +13,7 @@ SECTIONS = {
     "replanning": replanning,
     "ablation": ablation,
     "sizes": sizes,
+    "limits": limits,
     "event-loop": event_loop,
     "paper": paper,
 }

@@ -13,7 +13,7 @@ MARGIN_PERCENT = 0.05
 def report(options: Options) -> None:
     """Print the gaps and leads at each cap on the planner's time."""
     head = "Kind", "Mean gap %", "Worst gap %", "Mean gap to bound %", "Median time, s", "Median lead", "Least lead"
-    for seconds in (1, 0.25):
+    for seconds in (1, 0.25, 0.1):
         print_table(f"Against HiGHS, in at most {seconds} s", head, (_row(kind, seconds, options) for kind in KINDS))
 
 

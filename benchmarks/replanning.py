@@ -1,4 +1,4 @@
-"""What the last plan and its pheromone are worth one slot later."""
+"""What the last plan is worth one slot later."""
 
 from statistics import mean
 

@@ -16,7 +16,6 @@ from .referee.score import Document
 from .trials import Options, print_table, search, timed
 
 SECONDS = 10
-ROUNDS = 40
 SMALL_HOMES = {
     "A wash": ("washer",),
     "A car": ("car",),
@@ -28,7 +27,7 @@ SMALL_HOMES = {
 
 
 def report(options: Options) -> None:
-    """Print how long homes of each size take, how a round's time grows, and the memory of a search."""
+    """Print how long homes of each size take, how a first plan's time grows, and the memory of a search."""
     full, flat, building = (
         generate(kind, options.seeds[0], options.recordings) for kind in ("full", "flat", "building")
     )
@@ -46,9 +45,15 @@ def report(options: Options) -> None:
         "Four days, as one window with four times the need": _longer(flat),
         "One day, in slots a quarter as long": _finer(flat),
     }
-    base = _round_seconds(flat)
-    rows = ([name, f"{_round_seconds(document) / base:.1f}x"] for name, document in grown.items())
-    print_table(f"Time for a round, against {base * 1000:.0f} ms for a flat", ("Change", "Growth"), rows)
+    bases = {shape: _sweep_seconds(shape(flat)) for shape in (dict, _without_rules)}
+    rows = (
+        [name, *(f"{_sweep_seconds(shape(document)) / base:.1f}x" for shape, base in bases.items())]
+        for name, document in grown.items()
+    )
+    title = (
+        f"Time for a first plan, against {' and '.join(f'{1000 * base:.0f}' for base in bases.values())} ms for a flat"
+    )
+    print_table(title, ("Change", "With run rules", "On or off, without"), rows)
 
     rows = ([kind, f"{max(map(_peak_mb, options.documents(kind))):.1f}"] for kind in ("full", "building"))
     print_table("Peak memory of a search", ("Kind", "MB"), rows)
@@ -125,11 +130,21 @@ def _finer(document: Document) -> Document:
     }
 
 
-def _round_seconds(document: Document) -> float:
+def _without_rules(document: Document) -> Document:
+    def plain(load: Document) -> Document:
+        kept = {key: load[key] for key in ("id", "start", "end")}
+        return kept | {
+            "step_kw": load["step_kw"] * load["max_steps"],
+            "need_steps": load["need_steps"] // load["max_steps"],
+        }
+
+    return document | {"elastic": [plain(load) for load in document["elastic"]]}
+
+
+def _sweep_seconds(document: Document) -> float:
+    """Time the scouts, who place every load the same number of times."""
     problem = from_document(document)
-    _, scouting = timed(search, problem, seconds=inf, settings=Settings(patience=0))
-    plan, searching = timed(search, problem, seconds=scouting + 3, settings=Settings(patience=ROUNDS))
-    return (searching - scouting) / plan.rounds
+    return min(timed(search, problem, seconds=inf, settings=Settings(patience=0))[1] for _ in range(3))
 
 
 def _peak_mb(document: Document) -> float:

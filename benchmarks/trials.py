@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from math import inf
 from pathlib import Path
 from time import thread_time
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
-from custom_components.antwatt.planner import Plan, Problem, from_document, solve
+from custom_components.antwatt.planner import Plan, Problem, clock, from_document, solve
 from custom_components.antwatt.planner.document import plan_document
 
 from .referee.homes import generate
@@ -40,14 +40,14 @@ def timed[Result](work: Callable[..., Result], *arguments: object, **keywords: o
 
 def search(problem: Problem, seconds: float, **options: Any) -> Plan:
     """Plan a problem in at most so many seconds on the processor."""
-    end = thread_time() + seconds
-    return solve(problem, seconds=inf, stop=lambda: thread_time() > end, **options)
+    with patch.object(clock, "monotonic", thread_time):
+        return solve(problem, seconds=seconds, **options)
 
 
-def search_document(document: Document, seconds: float) -> Document:
+def search_document(document: Document, seconds: float, **options: Any) -> Document:
     """Do the same from JSON to JSON."""
     problem = from_document(document)
-    return plan_document(problem, search(problem, seconds))
+    return plan_document(problem, search(problem, seconds, **options))
 
 
 def percent_of_worth(amount: float, consumed_kwh: float, prices: Iterable[float]) -> float:

@@ -9,7 +9,6 @@ from .problem import Ints
 from .settings import Settings
 from .trails import Trails
 
-BUILDERS_PER_ANT = 4
 MOST_STALE = 6
 """How many generations without a better leader lead to a restart."""
 FINISHERS = 6
@@ -24,7 +23,7 @@ class Builders:
 
     def __init__(self, best: Ants, settings: Settings, rng: np.random.Generator, clock: Clock) -> None:
         self.best, self.generations = best, 0
-        self._draws = Draws(best.home, settings, rng, BUILDERS_PER_ANT * settings.ants)
+        self._draws = Draws(best.home, settings, rng, settings.builders)
         self._settings, self._clock = settings, clock
 
     def search(self, restarts: int) -> None:

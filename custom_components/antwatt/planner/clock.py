@@ -21,7 +21,7 @@ class Clock:
         self._began, self._work_began = monotonic(), thread_time()
         self._seconds, self._stop = seconds, stop
         self.haste_seconds = 0.0
-        """What it would take to place every device in haste."""
+        """What it would take to finish placing one device, and to place every device in haste."""
         self.sweep_seconds = 0.0
         """What it would take to finish the plan with care."""
 

@@ -42,6 +42,7 @@ class ElasticPlacer:
         self._needs_table = self._sort is None or not self._sort.is_exact
         if cells > MOST_CELLS and self._needs_table:
             raise ProblemError(f"{load.id}: need_steps, min_on and the window are together too large to plan")
+        self.work = cells * len(rules.levels) if self._needs_table else rules.slots
         self._ants_at_once = max(CELLS_AT_ONCE // cells, 1)
         self._misfit = (self._surplus[-1] - surplus[1:]) * (self._steps_left[1:] > 0)
         """The part of a step that each first level leaves to do, beyond what the table reckons with."""

@@ -3,10 +3,12 @@
 import numpy as np
 
 from .placement import Placement
-from .problem import Floats, Ints
+from .problem import Floats, Ints, Problem, Thermal
 from .run_rules import SLACK, RunRules, whole
-from .thermal import ThermalPlacer
+from .thermal import CELLS, ThermalPlacer
 from .view import View
+
+SUMS_PER_CELL = 10
 
 
 def hasty_steps(rules: RunRules, costs: Floats) -> list[int]:
@@ -14,21 +16,22 @@ def hasty_steps(rules: RunRules, costs: Floats) -> list[int]:
     load, left = rules.load, rules.load.need_steps
     is_cheap = np.zeros(rules.slots, bool)
     is_cheap[costs.argsort(kind="stable")[: whole(left / load.max_steps)]] = True
-    cheap_ahead = is_cheap[::-1].cumsum()[::-1].tolist()
-    starts, steps, owed = rules.first_starts, list[int](), 0 if rules.first_starts else rules.owed + 1
+    steps_ahead = ((is_cheap.sum() - is_cheap.cumsum()) * load.max_steps + SLACK).tolist()
+    starts, steps, owed = rules.first_starts, [0] * rules.slots, 0 if rules.first_starts else rules.owed + 1
     is_on, last_start = rules.running, rules.slots - rules.min_on
-    for slot, ahead in enumerate(cheap_ahead):
+    for slot, ahead in enumerate(steps_ahead):
         # What the rules kept from a cheap slot is made up for at once.
-        wants = left > SLACK and left > (ahead - is_cheap[slot]) * load.max_steps
+        wants = left > ahead
         if is_on and slot and not (owed or wants or _must_go_on(rules, slot)):
             is_on, starts = False, range(slot + rules.min_off, slot + (load.max_off or rules.slots) + 1)
         elif not is_on and slot in starts and slot <= last_start:
             is_due = starts[-1] < rules.slots and slot == min(starts[-1], last_start)
             owed = rules.min_on if slot else rules.owed + 1
             is_on = (wants or is_due or (slot == last_start and left > SLACK)) and slot + owed <= rules.slots
-        owed = max(owed - 1, 0) if is_on else 0
-        steps.append(min(max(whole(left) - owed * load.min_steps, load.min_steps), load.max_steps) * is_on)
-        left -= steps[-1] * (1 if slot else rules.first_share)
+        if is_on:
+            owed = max(owed - 1, 0)
+            steps[slot] = min(max(whole(left) - owed * load.min_steps, load.min_steps), load.max_steps)
+            left -= steps[slot] * (1 if slot else rules.first_share)
     return steps
 
 
@@ -42,7 +45,10 @@ class LazyThermalPlacer(ThermalPlacer):
     """Lays its grid only when it is first placed with care, as that is most of its time and memory."""
 
     is_cheap = False
-    _has_grid = False
+
+    def __init__(self, load: Thermal, problem: Problem) -> None:
+        super().__init__(load, problem)
+        self.work, self._has_grid = SUMS_PER_CELL * CELLS * self._rise.size, False
 
     def _lay_grid(self) -> None:
         """Wait."""

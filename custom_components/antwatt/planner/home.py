@@ -14,6 +14,8 @@ from .programmes import Family, families
 
 MOST_CELLS = 100_000
 """Of the plans of all ants together. Each thread that has searched keeps the memory that it took."""
+MOST_WORK = 100_000_000
+"""Of placing one load for all ants, which cannot be interrupted."""
 
 
 class Home:
@@ -37,6 +39,7 @@ class Home:
         self.most_kw = np.array([max(placer.most_kw, 1e-6) for placer in self.placers])
         self.smallest_first = np.argsort(-self.most_kw, kind="stable")[::-1]
         self.cheap = np.array([placer.is_cheap for placer in self.placers], bool)
+        self.most_work = max((placer.work for placer in self.placers), default=0)
         self.cells = max(len(self.ids), 1) * problem.slots
         """How many numbers make one plan."""
         self.typical_kw = self._typical_kw()
@@ -46,8 +49,8 @@ class Home:
         self.running = np.array([isinstance(placer, ElasticPlacer) and placer.runs_now for placer in self.placers])
 
     def affordable(self, ants: int) -> int:
-        """Return how many of these ants a home of this size has the memory for."""
-        return max(min(ants, MOST_CELLS // self.cells), 1)
+        """Return how many of these ants a home of this size has the memory and the time for."""
+        return max(min(ants, MOST_CELLS // self.cells, MOST_WORK // max(self.most_work, 1)), 1)
 
     def neighbours(self, load: int) -> Bools:
         """Return which loads can draw at the same time as this one."""

@@ -27,6 +27,8 @@ class Placer(Protocol):
     most_kw: float
     reach: range
     """The slots in which it can draw."""
+    work: int
+    """About how many sums it takes to place it with care for one ant."""
     is_cheap: bool
     """Whether placing it quickly is about as good as placing it with care."""
 

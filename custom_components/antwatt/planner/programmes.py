@@ -13,6 +13,7 @@ from .view import View
 
 SLACK = 1e-9
 MOST_CHEAP_CELLS = 20_000
+SUMS_PER_CELL = 20
 
 
 def footprint(programme: Programme, first_share: float) -> tuple[Floats, Floats]:
@@ -101,6 +102,7 @@ class Family:
         self.most_kw = max(member.most_kw for member in members)
         self.members = [Starts(member, problem) for member in members]
         self.reach = range(min(each.first[0] for each in self.members), max(each.end[-1] for each in self.members))
+        self.work = SUMS_PER_CELL * sum(member.size for member in self.members)
         self.is_cheap = all(member.size <= MOST_CHEAP_CELLS for member in self.members)
         self._leader = [self.ids.index(member.after) if member.after else 0 for member in members]
         self.forks = len(set(self._leader[1:])) < len(members) - 1

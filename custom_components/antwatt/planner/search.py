@@ -25,6 +25,7 @@ LEAST_PATIENCE = 6
 MOST_PATIENCE = 60
 MOST_RESTARTS = 3
 HASTE_SECONDS_PER_CELL = 2e-6
+SECONDS_PER_SUM = 1.5e-9
 DEFAULTS = Settings()
 
 
@@ -52,7 +53,7 @@ def solve(
     time, and if `stop` returns true, after one more pass over the loads. The plan still keeps every rule.
     """
     clock, home = Clock(seconds, stop), Home(problem)
-    clock.haste_seconds = HASTE_SECONDS_PER_CELL * home.cells
+    clock.haste_seconds = HASTE_SECONDS_PER_CELL * home.cells + SECONDS_PER_SUM * home.most_work
     resumed, seeds = None, [seed % 2**64]
     if previous is not None and 0 <= shift < len(previous.grid_kw) and home.placers:
         resumed = resume(home, previous, shift, clock)

@@ -10,7 +10,9 @@ class Settings:
     """Prices are shares of the home's mean price, so that they mean the same in any currency."""
 
     ants: int = 8
-    """How many take part in a round. A generation has four times as many."""
+    """How many take part in a round."""
+    builders: int = 32
+    """How many make a generation."""
     noise: float = 0.012
     """The typical error in the prices that an ant sees in a round."""
     boldness: float = 0.16
@@ -24,8 +26,9 @@ class Settings:
     """How many rounds without gain end the search, and twice how many restarts. By default it grows with the home."""
 
     def __post_init__(self) -> None:
-        if self.ants < 1:
-            raise ProblemError("ants must be 1 or more")
+        for name in ("ants", "builders"):
+            if getattr(self, name) < 1:
+                raise ProblemError(f"{name} must be 1 or more")
         if not self.pheromone >= 0:
             raise ProblemError("pheromone must be 0 or more")
         for name in ("noise", "boldness", "wear", "evaporation"):
@@ -33,5 +36,5 @@ class Settings:
                 raise ProblemError(f"{name} must be from 0 to 1")
 
 
-WITHOUT_PHEROMONE = Settings(pheromone=0)
+WITHOUT_PHEROMONE = Settings(pheromone=0, builders=128)
 """The settings that do best without trails."""
