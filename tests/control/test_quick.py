@@ -1,7 +1,6 @@
 """A person's word does not wait for a search, and an idle home leaves the disk alone."""
 
 import asyncio
-from copy import deepcopy
 from datetime import timedelta
 from unittest.mock import patch
 
@@ -11,6 +10,7 @@ import pytest
 from custom_components.antwatt.common.batches import BATCH
 from custom_components.antwatt.control import planning
 from tests.home import QUARTER, prices
+from tests.trust.test_time import power_cut
 
 PUMP = {"power_kw": 1.1, "run_time": {"hours": 1}, "earliest": "09:00:00", "deadline": "15:00:00"}
 WASH = {"power_kw": 1.5, "run_time": {"hours": 2}}
@@ -90,11 +90,7 @@ async def test_a_short_crash_after_idle_hours_is_not_taken_for_a_long_one(home, 
     await home.add("shiftable", "washer", **WASH)
     await home.run_until("2027-01-12 03:00", QUARTER)
     await restore_state.async_get(home.hass).async_dump_states()  # As Home Assistant does each quarter-hour.
-    on_disk = deepcopy(hass_storage)
-    await home.hass.config_entries.async_unload(home.entry.entry_id)
-    hass_storage.update(on_disk)
-    await restore_state.async_get(home.hass).async_load()
-    home.freezer.tick(QUARTER)
+    await power_cut(home, hass_storage, 15)
     await home.start()
 
     assert home.entry.runtime_data.home.downtime == QUARTER

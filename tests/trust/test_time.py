@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers import restore_state
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 import pytest
@@ -25,6 +26,7 @@ async def power_cut(home, storage, minutes):
     on_disk = deepcopy(storage)
     await home.stop()
     storage.update(on_disk)
+    await restore_state.async_get(home.hass).async_load()
     home.freezer.tick(minutes * MINUTE)
 
 
