@@ -429,8 +429,13 @@ class Home:
             await self.planning.async_plan(self.comfort)
             self._onlooker.on_plan(dt_util.utcnow())
             await self._async_step_all()
-            if self._running:
-                self.store.save_changes_soon(self._snapshot)
+            self._save_unless_idle(dt_util.utcnow())
+
+    def _save_unless_idle(self, now: datetime) -> None:
+        if any(device.planned_kw(now) for device in self.devices.values()):
+            self.save_soon()
+        elif self._running:
+            self.store.save_changes_soon(self._snapshot)
 
     async def _async_answer(self, devices: list[Device]) -> None:
         if self._may_look():

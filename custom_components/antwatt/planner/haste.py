@@ -17,17 +17,19 @@ def hasty_steps(rules: RunRules, costs: Floats) -> list[int]:
     is_cheap = np.zeros(rules.slots, bool)
     is_cheap[costs.argsort(kind="stable")[: whole(left / load.max_steps)]] = True
     steps_ahead = ((is_cheap.sum() - is_cheap.cumsum()) * load.max_steps + SLACK).tolist()
-    starts, steps, owed = rules.first_starts, [0] * rules.slots, 0 if rules.first_starts else rules.owed + 1
-    is_on, last_start = rules.running, rules.slots - rules.min_on
+    steps, is_on, starts = [0] * rules.slots, rules.running, rules.first_starts
+    owed, last_start = 0 if starts else rules.owed + 1, rules.slots - rules.min_on
     for slot, ahead in enumerate(steps_ahead):
         # What the rules kept from a cheap slot is made up for at once.
-        wants = left > ahead
-        if is_on and slot and not (owed or wants or _must_go_on(rules, slot)):
-            is_on, starts = False, range(slot + rules.min_off, slot + (load.max_off or rules.slots) + 1)
-        elif not is_on and slot in starts and slot <= last_start:
-            is_due = starts[-1] < rules.slots and slot == min(starts[-1], last_start)
+        wants = left > (SLACK if slot == last_start and not is_on else ahead)
+        if is_on:
+            goes_on = slot == 0 or owed > 0 or wants or _must_go_on(rules, slot)
+            if not goes_on:
+                is_on, starts = False, range(slot + rules.min_off, slot + (load.max_off or rules.slots) + 1)
+        elif slot in starts and slot <= last_start:
+            has_rested_enough = starts[-1] < rules.slots and slot == min(starts[-1], last_start)
             owed = rules.min_on if slot else rules.owed + 1
-            is_on = (wants or is_due or (slot == last_start and left > SLACK)) and slot + owed <= rules.slots
+            is_on = (wants or has_rested_enough) and slot + owed <= rules.slots
         if is_on:
             owed = max(owed - 1, 0)
             steps[slot] = min(max(whole(left) - owed * load.min_steps, load.min_steps), load.max_steps)

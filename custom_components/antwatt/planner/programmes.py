@@ -27,9 +27,8 @@ def footprint(programme: Programme, first_share: float) -> tuple[Floats, Floats]
     is_real, parts = (parts >= 0) & (parts < len(profile)), parts.clip(0, len(profile) - 1)
     overlap = np.minimum(slot_edges[1:, None], edges[parts + 1]) - np.maximum(slot_edges[:-1, None], edges[parts])
     overlap *= is_real & (overlap > 0)
-    return (profile[parts] * (overlap > SLACK)).max(axis=1), (profile[parts] * overlap).sum(axis=1) / np.diff(
-        slot_edges
-    )
+    kw = profile[parts]
+    return (kw * (overlap > SLACK)).max(axis=1), (kw * overlap).sum(axis=1) / np.diff(slot_edges)
 
 
 class Starts:

@@ -23,7 +23,7 @@ from .warm import Resumed, resume
 FEW_LOADS = 12
 LEAST_PATIENCE = 6
 MOST_PATIENCE = 60
-MOST_RESTARTS = 3
+RESTARTS = 3
 HASTE_SECONDS_PER_CELL = 2e-6
 SECONDS_PER_SUM = 1.5e-9
 DEFAULTS = Settings()
@@ -83,7 +83,7 @@ def _improve(
     patience = _patience(first.home, thorough) if settings.patience is None else settings.patience
     builders = Builders(first, settings, rng, clock)
     if thorough:
-        builders.search(restarts=min(patience // 2, MOST_RESTARTS if settings.patience is None else patience))
+        builders.search(restarts=RESTARTS if settings.patience is None else patience // 2)
     colony = Colony(builders.best, settings, rng, clock)
     ended = colony.search(patience, thorough=thorough and settings.patience is None)
     if colony.best is not first:
