@@ -8,8 +8,8 @@ from .home import Home
 
 SCOUTS = 3
 SWEEPS = 4
-FIRST_BLURS = (0.6, 3.0)
-LAST_BLURS = (0.06, 0.15)
+FIRST_BLURS = (0.5, 3.0)
+LAST_BLURS = (0.03, 0.08)
 """From the first scout to the last, as shares of how far the loads can swing the draw."""
 
 
