@@ -48,7 +48,7 @@ def rough_plans():
     """Plan a day ahead, with first plans from one sweep, and on a coarse grid of temperatures."""
     with (
         patch.object(Slots.__init__, "__defaults__", (QUARTERS_AHEAD,)),
-        patch("custom_components.antwatt.planner.scouts.BLURS", ()),
+        patch("custom_components.antwatt.planner.scouts.SWEEPS", 0),
         patch("custom_components.antwatt.planner.thermal.CELLS", 32),
     ):
         yield
