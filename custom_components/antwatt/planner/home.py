@@ -24,7 +24,7 @@ class Home:
     def __init__(self, problem: Problem) -> None:
         check(problem)
         self.problem = problem
-        self.meter = Meter(problem)
+        self.meter = Meter(problem, for_plans=True)
         self.placers: list[Placer] = [
             *families(problem),
             *(ElasticPlacer(load, problem) for load in problem.loads if isinstance(load, Elastic)),

@@ -23,7 +23,8 @@ def ramp(kw: Floats, blur_kw: Floats | None) -> Floats:
 class Meter:
     """Prices draws whose last axes run over `slots`. Any axes before those, such as the ants, are kept."""
 
-    def __init__(self, problem: Problem, *, any_draw: bool = False) -> None:
+    def __init__(self, problem: Problem, *, for_plans: bool = False) -> None:
+        """Take `for_plans` as a promise that only plans of this problem are priced, which may rule out export."""
         self.problem = problem
         self.hours = problem.hours
         self.order = np.arange(problem.slots)
@@ -31,7 +32,7 @@ class Meter:
         self.price_scale = float(np.abs(problem.import_price).mean()) or 1.0
         peak = problem.peak_charge
         self.counted = np.ones(problem.slots, bool) if peak.counted is None else np.asarray(peak.counted, bool)
-        self._may_export = bool(any_draw or (self.idle_kw < 0).any() or problem.batteries)
+        self._may_export = bool(not for_plans or (self.idle_kw < 0).any() or problem.batteries)
         self._blurs_export = bool((self.idle_kw < 0).any()) and not problem.batteries
         self._import = problem.import_price * self.hours
         self._export = problem.export_price * self.hours
@@ -91,4 +92,4 @@ class Meter:
 
 def slot_costs(problem: Problem, grid_kw: Floats) -> Floats:
     """Return what the meter charges in each slot for this draw, without any overload or peak charge."""
-    return Meter(problem, any_draw=True).bill(np.asarray(grid_kw, float))
+    return Meter(problem).bill(np.asarray(grid_kw, float))
