@@ -85,7 +85,8 @@ async def each_device(coordinator: AntwattCoordinator) -> AsyncIterator[Device]:
     """Yield the devices for a platform to set up. All platforms do so side by side, so each takes only a few a turn."""
     async for batch in in_batches(coordinator.home.devices.values(), DEVICES_A_TURN):
         for device in batch:
-            yield device
+            if device.id in coordinator.config_entry.subentries:  # It may have been deleted since the last turn.
+                yield device
 
 
 def applicable[D: EntityDescription](owner_id: str, descriptions: Iterable[tuple[D, bool]]) -> Iterator[D]:

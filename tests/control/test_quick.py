@@ -4,6 +4,7 @@ import asyncio
 from datetime import timedelta
 from unittest.mock import patch
 
+from homeassistant.core import callback
 from homeassistant.helpers import restore_state
 import pytest
 
@@ -103,3 +104,21 @@ async def test_a_home_of_more_devices_than_a_batch_drives_and_shows_them_all(hom
     await home.tick(QUARTER)
 
     assert [(plug.is_on, home.status(name)) for name, plug in plugs.items()] == [(True, "running")] * (BATCH + 1)
+
+
+async def test_a_device_that_is_deleted_while_its_home_loads_is_gone_without_an_error(home):
+    await home.begin("2027-01-12 12:00", prices(13))
+    for name in "abcde":
+        await home.add("fixed", name, power_kw=1)
+    first, last = home.entity_id("a", "status"), home.subentry("e").subentry_id
+    await home.hass.config_entries.async_unload(home.entry.entry_id)
+
+    @callback
+    def delete_the_last(event):
+        if event.data["entity_id"] == first and last in home.entry.subentries:
+            home.hass.config_entries.async_remove_subentry(home.entry, last)
+
+    home.hass.bus.async_listen("state_changed", delete_the_last)
+    await home.start()
+
+    assert [device.name for device in home.entry.runtime_data.home.devices.values()] == ["a", "b", "c", "d"]

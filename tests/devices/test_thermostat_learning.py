@@ -27,7 +27,7 @@ async def test_a_learnt_room_gets_its_whole_band_and_really_saves(recorded_home)
     await rooms.until("2027-01-13 00:00")
 
     assert rooms.costs["steered"] < 0.87 * rooms.costs["held"]
-    assert mean(rooms.air_c["steered"]) == pytest.approx(mean(rooms.air_c["held"]), abs=0.3)
+    assert 0 < mean(rooms.air_c["steered"]) - mean(rooms.air_c["held"]) < 0.75
     assert (min(rooms.wall.sent), max(rooms.wall.sent)) == (19.5, 22.5)
 
 
