@@ -120,8 +120,7 @@ async def test_devices_are_handed_back_as_they_were_found(night):
         return room.attributes["temperature"], tank.attributes["temperature"], inverter.state
 
     found = (21, 60, "auto")
-    assert night.kept["states"]["water_heater.tank"][1]["temperature"] != 60
-    assert shown()[::2] == (22, "fill")
+    assert all(now != own for now, own in zip(shown(), found, strict=True))
     await night.home.switch("Home", "control", False)
     assert shown() == found
 

@@ -6,6 +6,9 @@ import numpy as np
 
 from ...planner.problem import Floats
 
+# A change waits unless making it now wins by this share of its cost. Less is within the error of the grid.
+TIE_SHARE = 0.05
+
 
 @dataclass(frozen=True, kw_only=True)
 class Ways:
@@ -23,11 +26,12 @@ class Ways:
         """Choose a level for each slot. The present one stays for `locked` slots, and each later one for `least`."""
         staying, moving = self._onward(least)
         path: list[int] = []
+        tie = TIE_SHARE * float(self.change_costs.min()) + 1e-9
         for slot in range(len(self.costs)):
             cell, weight = self._place(state)
             if slot >= locked:
                 moves = _between(moving[slot], cell, weight)
-                if moves.min() < _between(staying[slot, level], cell, weight) - 1e-9:
+                if moves.min() < _between(staying[slot, level], cell, weight) - tie:
                     level, locked = int(moves.argmin()), slot + least
             state = float(_between(self.leads_to[slot, level], cell, weight))
             path.append(level)
