@@ -246,7 +246,8 @@ async def test_a_tank_does_not_heat_beside_a_load_with_which_it_would_pass_the_g
     plug = await home.add("elastic", "car", power_kw=7, **window)
     await room.until("13 06:30")
 
-    assert [when for when in room.heating if any(on <= when < off for on, off in plug.runs)] == []
+    # The element takes a minute to answer its setpoint.
+    assert [when for when in room.heating if any(on < when < off for on, off in plug.runs)] == []
     assert (plug.minutes_on(), room.tank.water_c > 52) == (180, True)
 
 

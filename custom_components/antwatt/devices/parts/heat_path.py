@@ -6,7 +6,7 @@ import numpy as np
 
 from ...planner.problem import Floats
 
-# A change waits unless making it now wins by this share of its cost. Less is within the error of the grid.
+# A rise waits unless making it now wins by this share of its cost. Less is within the error of the grid.
 TIE_SHARE = 0.05
 
 
@@ -26,12 +26,13 @@ class Ways:
         """Choose a level for each slot. The present one stays for `locked` slots, and each later one for `least`."""
         staying, moving = self._onward(least)
         path: list[int] = []
-        tie = TIE_SHARE * float(self.change_costs.min()) + 1e-9
+        tie = TIE_SHARE * float(self.change_costs.min())
         for slot in range(len(self.costs)):
             cell, weight = self._place(state)
             if slot >= locked:
                 moves = _between(moving[slot], cell, weight)
-                if moves.min() < _between(staying[slot, level], cell, weight) - tie:
+                margin = 1e-9 + tie * (moves.argmin() > level)
+                if moves.min() < _between(staying[slot, level], cell, weight) - margin:
                     level, locked = int(moves.argmin()), slot + least
             state = float(_between(self.leads_to[slot, level], cell, weight))
             path.append(level)
