@@ -10,7 +10,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import asy
 
 from demo.physics.thermal import Tank
 from tests.devices.heating import STEP, shown
-from tests.devices.test_hot_water import NIGHTS, SENSOR, Bathroom, Heater
+from tests.devices.test_hot_water import METER, NIGHTS, SENSOR, Bathroom, Heater
 from tests.home import MINUTE, at, clock
 
 
@@ -59,6 +59,19 @@ async def test_a_heat_pump_tank_is_raised_in_steps_that_leave_its_element_asleep
 
     assert 6 < max(leads_c) <= 8.1
     assert room.tank.water_c > 52
+
+
+@pytest.mark.parametrize(("forgets", "raised_to_c"), [(False, 55), (True, 51)])
+async def test_a_large_step_that_a_bath_has_shown_to_be_quiet_is_used_until_it_is_forgotten(home, forgets, raised_to_c):
+    room = Bathroom(home, water_c=46, rated_kw=0.6, litres=80, loss_kw_per_k=0.001)
+    await room.begin("heater", "23:00", deadline="06:00:00", min_c=40, power_sensor=METER)
+    await room.until("13 23:00")
+    if forgets:
+        await home.press("Tank", "forget")
+    room.tank.water_c, room.heater.commands = 44, []
+    await room.until("14 04:00")
+
+    assert room.heater.commands[0][1] == raised_to_c
 
 
 async def test_a_one_time_charge_is_asked_for_once_in_the_cheap_hours_and_on_request(home):

@@ -9,7 +9,7 @@ from homeassistant.core import Context
 
 from ..model.signals import Command, Mode, Reading
 from ..model.slots import Slots
-from ..planner.problem import Floats
+from ..planner.problem import Bools, Floats
 
 
 class Sensor[T](Protocol):
@@ -139,3 +139,14 @@ class Temperature(Driver[Setting], Protocol):
 
     async def async_past(self, slots: Slots, read: Callable[[Panel], float | None]) -> Floats:
         """Return the mean, in past slots, of what `read` makes of its panel."""
+
+
+@runtime_checkable
+class OwnProgramme(Protocol):
+    """A setpoint that may change by itself at certain times."""
+
+    async def async_learn(self, slots: Slots) -> None:
+        """Find those times."""
+
+    def switching(self, slots: Slots) -> Bools:
+        """Tell in which slots an override would hide such a change."""

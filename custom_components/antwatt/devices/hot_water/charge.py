@@ -8,21 +8,18 @@ from ...control.channel import Release
 from ...control.device import Device
 from ...drivers.entities import StartButton
 from ...model.reason import Reason
-from ...model.witness import PAST
 from ..parts.heat_store import Heater
 from .settings import HotWaterSettings
-from .thermostats import Aim
+from .thermostats import Aim, KeptOffset
 
 # A tank that is this near to hot would not take a charge.
 FULL_WITHIN_C = 4.0
 
 
 @dataclass(kw_only=True)
-class ChargeMemory:
+class ChargeMemory(KeptOffset):
     """Whether the plan leaves the tank to itself, and whether a charge is owed once it no longer does."""
 
-    offset_c: Annotated[float, "offset_c"] = 0.0
-    moved_at: Annotated[datetime | None, "moved_at", PAST] = None
     owed: Annotated[bool, "owed"] = False
     asked: Annotated[bool, "asked"] = False
 
@@ -73,8 +70,8 @@ class ChargeButton:
     def drive(self, aim: Aim, now: datetime) -> None:
         """Press, if a charge is owed and the water is not hot anyway."""
         memory = self._memory
-        if aim.offset_c != memory.offset_c and aim.may_move:
-            memory.offset_c, memory.moved_at = aim.offset_c, now
+        if aim.may_move:
+            memory.move(aim.offset_c, now)
         memory.owed |= memory.offset_c < 0 or (aim.asked and not memory.asked)
         memory.asked = aim.asked
         is_hot = aim.water_c is not None and aim.water_c > self._settings.hot_c - FULL_WITHIN_C
@@ -92,3 +89,6 @@ class ChargeButton:
     def details(self, planned_offset_c: float) -> dict[str, Any]:
         """Return none: it has no setpoint to show."""
         return {}
+
+    def forget(self) -> None:
+        """Do nothing: a button has nothing to learn."""

@@ -63,7 +63,7 @@ class Tank:
         self._heater = thermostat.heater
         self._memory = device.recall("tank", TankMemory)
         self._store = HeatStore(device, settings, thermostat.heater, self, WEIGHTS)
-        self._saving = HeatSaving(device, self._store, felt=False)
+        self._saving = HeatSaving(device, self._store)
         self._meter = SharedMeter(device)
         self._watch = WaterWatch(device, settings, self._meter)
         self._overdue = Repair(device.hass, "legionella_late", device.id)
@@ -151,6 +151,7 @@ class Tank:
         self.model = self._water.model
         self._store.forget(now)
         self._watch.forget()
+        self._thermostat.forget()
 
     def _is_overdue(self, now: datetime) -> bool:
         return self._weekly.late(now) and not self._device.observing

@@ -83,6 +83,9 @@ class TankThermostat(Protocol):
     def details(self, planned_offset_c: float) -> dict[str, Any]:
         """Return further attributes for the `status` sensor."""
 
+    def forget(self) -> None:
+        """Drop what was learnt of it."""
+
 
 class OwnThermostat:
     """A setpoint that is lowered to the minimum. The heater keeps that, even if Home Assistant stops."""
@@ -98,7 +101,7 @@ class OwnThermostat:
         self._element = Backup(device, CAREFUL_LEAD_C)
         self.heater: Heater = self._setpoint
         self.setpoint = self._setpoint
-        self.details = self._setpoint.details
+        self.details, self.forget = self._setpoint.details, self._element.forget
 
     @property
     def hindrance(self) -> Reason | None:
@@ -153,11 +156,16 @@ class OwnThermostat:
 
 
 @dataclass(kw_only=True)
-class PlugMemory:
-    """The offset that Antwatt, as the thermostat, keeps to."""
+class KeptOffset:
+    """The offset that Antwatt keeps to itself, where the tank has no setpoint to show it."""
 
     offset_c: Annotated[float, "offset_c"] = 0.0
     moved_at: Annotated[datetime | None, "moved_at", PAST] = None
+
+    def move(self, offset_c: float, now: datetime) -> None:
+        """Take an offset, and note the time if it is a new one."""
+        if offset_c != self.offset_c:
+            self.offset_c, self.moved_at = offset_c, now
 
 
 class PlugThermostat:
@@ -170,7 +178,7 @@ class PlugThermostat:
         self._device, self._settings = device, settings
         release = Release(value=settings.when_released.on)
         self._switch = device.channel("switch", OnOff(device.hass, settings.entity_id), bool, release, PLUG)
-        self._memory = device.recall("plug_heater", PlugMemory)
+        self._memory = device.recall("plug_heater", KeptOffset)
         device.watch(sensors.thermometer(device.hass, settings.thermometer))
         self._unread_since: datetime | None = None
         self._blind = self._for_sun = False
@@ -234,8 +242,8 @@ class PlugThermostat:
         if self._device.manual_until:
             return
         may_move, self._for_sun = aim.may_move or aim.for_sun or self._for_sun, aim.for_sun
-        if aim.offset_c != self._memory.offset_c and may_move:
-            self._memory.offset_c, self._memory.moved_at = aim.offset_c, now
+        if may_move:
+            self._memory.move(aim.offset_c, now)
         if aim.shedding or self._blind:
             self._switch.set(not aim.shedding, now, aim.why)
         elif aim.water_c is not None:
@@ -263,3 +271,6 @@ class PlugThermostat:
     def details(self, planned_offset_c: float) -> dict[str, Any]:
         """Return none: it has no setpoint to show."""
         return {}
+
+    def forget(self) -> None:
+        """Do nothing: a plug has nothing to learn."""

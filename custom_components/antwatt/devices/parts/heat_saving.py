@@ -26,8 +26,8 @@ class SavingMemory:
 class HeatSaving:
     """Gives the ledger a baseline. A cooler room is no saving, and a model that is not trusted adds nothing."""
 
-    def __init__(self, device: Device, store: HeatStore, *, felt: bool) -> None:
-        self._device, self._store, self._felt = device, store, felt
+    def __init__(self, device: Device, store: HeatStore) -> None:
+        self._device, self._store = device, store
         self._memory = device.recall("saving", SavingMemory)
         self._extra_share = 0.0
         self._ahead_hours: float | None = None
@@ -51,7 +51,7 @@ class HeatSaving:
             self._extra_share, ahead = store.modelled_lead(now)
             memory.shadow = Shadow.at_lead(now, ahead)
         self._ahead_hours = model.sign * model.full_power_hours(ahead) / float(conditions.efficiency.mean())
-        if self._felt:
+        if store.weights.felt:
             self._count_warmth(ahead, model.loss_per_hour / rate, hours)
 
     def _count_warmth(self, ahead: Warmth, share_per_c: float, hours: float) -> None:

@@ -143,13 +143,8 @@ class HeatStore:
     def __init__(
         self, device: Device, settings: HeatSettings, heater: Heater, vessel: Vessel, weights: Weights
     ) -> None:
-        self._device, self._settings, self._heater, self._vessel, self._weights = (
-            device,
-            settings,
-            heater,
-            vessel,
-            weights,
-        )
+        self._device, self._settings, self._heater, self._vessel = device, settings, heater, vessel
+        self.weights = weights
         self._memory = device.recall("heat", HeatMemory)
         self._followed: HeatNeed | None = None
         self._course_c: list[tuple[datetime, float]] = []
@@ -169,7 +164,7 @@ class HeatStore:
             conditions=conditions,
             power_kw=self._settings.power_kw,
             priority=self._settings.priority,
-            weights=self._weights,
+            weights=self.weights,
             leeway=leeway,
             held=held,
             ahead=both.ahead(model.sign),

@@ -12,8 +12,7 @@ import numpy as np
 from ...control.channel import Cause, Change, Channel, Sent
 from ...control.device import Device
 from ...drivers import states
-from ...drivers.capabilities import Panel, Setting, Temperature
-from ...drivers.programmed import ProgrammedSetpoint
+from ...drivers.capabilities import OwnProgramme, Panel, Setting, Temperature
 from ...model.reason import Reason
 from ...model.slots import Slots
 from ...model.witness import PAST
@@ -64,6 +63,7 @@ class Setpoint:
 
     def __init__(self, device: Device, driver: Temperature) -> None:
         self._device, self.driver = device, driver
+        self._programme = driver if isinstance(driver, OwnProgramme) else None
         self._channel: Channel[Setting] = device.channel("setpoint", driver, list[float])
         self._memory = device.recall("own_setpoint", SetpointMemory)
         self.panel: Panel | None = None
@@ -172,14 +172,12 @@ class Setpoint:
 
     def switching(self, slots: Slots) -> Bools:
         """Tell in which slots it must be on its own programme."""
-        if isinstance(self.driver, ProgrammedSetpoint):
-            return self.driver.switching(slots)
-        return np.zeros(slots.count, dtype=bool)
+        return self._programme.switching(slots) if self._programme else np.zeros(slots.count, dtype=bool)
 
     async def async_learn(self, slots: Slots) -> None:
         """Learn the times of its programme, if it may have one."""
-        if isinstance(self.driver, ProgrammedSetpoint):
-            await self.driver.async_learn(slots)
+        if self._programme:
+            await self._programme.async_learn(slots)
 
     def sense(self, now: datetime) -> None:
         """Give way to somebody who changes the setpoint or switches the device on."""

@@ -61,7 +61,7 @@ class Thermostat:
         self._memory = device.recall("room", RoomMemory)
         self._setpoint = Setpoint(device, settings.driver(hass, device.recall("override", OverrideMemory)))
         self._store = HeatStore(device, settings, self._setpoint, self, WEIGHTS)
-        self._saving = HeatSaving(device, self._store, felt=True)
+        self._saving = HeatSaving(device, self._store)
         self._meter, self._backup = SharedMeter(device), Backup(device, CAREFUL_LEAD_C)
         self._thermometer = Thermometer(device, settings.thermometer, self._memory)
         self._outdoors = Outdoors(hass, settings.weather_entity)
