@@ -52,8 +52,8 @@ rules:
     status: todo
     comment: Only a release names one, which is the owner of the repository.
   log-when-unavailable:
-    status: todo
-    comment: Price sources, the entities that are commanded and a car's level are logged. Meters and other sensors are not.
+    status: done
+    comment: Each price source, solar forecast and entity that a home uses is logged when it goes and when it is back.
   parallel-updates: done
   reauthentication-flow:
     status: exempt

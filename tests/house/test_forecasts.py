@@ -131,7 +131,7 @@ async def test_a_forecast_that_fails_costs_no_plan_and_is_asked_again(home, capl
     await home.run_until("2027-06-12 08:30")
 
     assert await grid_kw(home, "2027-06-12 12:00") == -2
-    assert caplog.text.count("gave no solar forecast") == 1
+    assert (caplog.text.count("gave no solar forecast"), caplog.text.count("gives a solar forecast again")) == (1, 1)
 
 
 @pytest.mark.parametrize(("promised_kw", "real_kw", "runs"), [(3, 3, True), (3, 0.2, False), (0.4, 3, True)])

@@ -166,6 +166,19 @@ async def test_the_sensor_of_a_supplier_leads_to_its_list(home, integration, dom
     assert stub.calls[-1][1].items() > sent.items()
 
 
+async def test_the_exchange_itself_is_reported_within_two_hours_of_being_late(home, integration):
+    def reply(data):
+        return {"SE3": hours_from(str(data["date"]), 24, 900) if str(data["date"]) <= "2026-06-10" else []}
+
+    await arrive(home, "2026-06-10T12:30", "Europe/Stockholm", "SEK")
+    await integration("nordpool", reply)
+    await choose_provider(home, "import_price", "nordpool")
+    await home.run_until("2026-06-10T14:30", timedelta(minutes=5))
+    assert home.repairs() == []
+    await home.run_until("2026-06-10T15:00", timedelta(minutes=5))
+    assert home.repairs() == ["prices_stale"]
+
+
 async def test_omie_gives_the_country_of_the_picked_sensor_and_may_be_late_without_a_repair(home, integration):
     def reply(data):
         if dt_util.utcnow() < at(data["date"]) - timedelta(hours=8):

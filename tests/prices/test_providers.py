@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from aiohttp import web
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 import pytest
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
@@ -197,6 +198,35 @@ async def test_a_failing_provider_is_asked_ever_less_often_until_it_is_back(home
     server.handler = day_ahead
     await home.run_until("2026-06-10T17:20", 10 * MINUTE)
     assert await slot(home, "2026-06-11T05:00") == (0.105, False)
+
+
+async def todays_only(request):
+    return await day_ahead(request.clone(rel_url=request.rel_url.update_query(end="2026-06-10")))
+
+
+async def test_a_late_provider_is_reported_within_two_hours_of_the_end_of_its_usual_delay(home, server):
+    await begin(home, "2026-06-10T12:55")
+    server.handler = todays_only
+    await home.run_until("2026-06-10T16:30", 5 * MINUTE)
+    assert home.repairs() == []
+
+    await home.run_until("2026-06-10T17:00", 5 * MINUTE)
+
+    (issue,) = ir.async_get(home.hass).issues.values()
+    told = issue.translation_placeholders
+    assert (told["source"], "still lacks" in told["cause"]) == ("Energy-Charts", True)
+    assert "13:00" <= told["since"] <= "13:10"
+
+
+async def test_prices_that_came_during_a_long_pause_are_not_reported_as_late(home, server):
+    await begin(home, "2026-06-10T12:55")
+    server.handler = todays_only
+    await home.run_until("2026-06-10T16:35", 5 * MINUTE)
+    server.handler = day_ahead
+
+    await home.run_until("2026-06-10T17:00", 5 * MINUTE)
+
+    assert (home.repairs(), await slot(home, "2026-06-11T05:00")) == ([], (0.105, False))
 
 
 @pytest.mark.parametrize("header", ["7200", "Wed, 10 Jun 2026 13:15:00 GMT"])

@@ -3,10 +3,11 @@
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 import pytest
+from pytest_homeassistant_custom_component.components.recorder.common import async_wait_recording_done
 
 from tests.home import DOMAIN, PRICE_SENSOR, QUARTER, at, fill_in, prices
 
-from .helpers import arrive, type_tariff
+from .helpers import ENTITY, arrive, set_up, type_tariff
 
 
 def told(home):
@@ -119,3 +120,70 @@ async def test_a_state_that_sums_the_list_up_may_stand_still(home, steps):
     await home.run_until("2026-06-10T20:00", QUARTER)
 
     assert home.repairs() == []
+
+
+def market(now):
+    return 0.2 + now.hour / 100 + now.minute / 10_000
+
+
+def time_of_use(now):
+    return {7: 0.3, 8: 0.3, 17: 0.4, 18: 0.4}.get(now.hour, 0.2)
+
+
+def calm_nights(now):
+    return 0.1 if 1 <= now.hour < 5 else market(now)
+
+
+def show(home, price):
+    home.hass.states.async_set(ENTITY, price, {"unit_of_measurement": "EUR/kWh"})
+
+
+async def stand_still_after(home, price_at, days):
+    """Set a home up on a sensor without a list, which has this past and is last written at noon on 10 June."""
+    await arrive(home, "2026-05-30T12:00")
+    for before in reversed(range(days * 48 + 1)):
+        home.freezer.move_to(at("2026-06-10T12:00") - before * 2 * QUARTER)
+        show(home, price_at(dt_util.now()))
+    await async_wait_recording_done(home.hass)
+    await set_up(home, "price_entity", price_entity={"entity_id": ENTITY})
+
+
+@pytest.mark.parametrize(
+    ("price_at", "quiet", "reported"), [(market, "10T13:30", "10T14:00"), (calm_nights, "10T23:45", "11T00:15")]
+)
+async def test_a_market_price_without_a_list_is_reported_when_it_stands_still_as_never_before(
+    recorded_home, price_at, quiet, reported
+):
+    home = recorded_home
+    await stand_still_after(home, price_at, days=8)
+    await home.run_until(f"2026-06-{quiet}", QUARTER)
+    assert home.repairs() == []
+
+    await home.run_until(f"2026-06-{reported}", QUARTER)
+    assert home.repairs() == ["prices_stale"]
+    assert told(home)["since"].startswith("12:00")
+    assert "stood still" in told(home)["cause"]
+    show(home, 0.25)
+    await home.settle()
+    assert home.repairs() == []
+
+
+@pytest.mark.parametrize(("price_at", "days"), [(lambda _: 0.3, 8), (time_of_use, 8), (market, 2)])
+async def test_a_fixed_price_a_tariff_or_a_sensor_of_which_little_is_known_may_stand_still(
+    recorded_home, price_at, days
+):
+    await stand_still_after(recorded_home, price_at, days)
+
+    await recorded_home.run_until("2026-06-12T12:00", 4 * QUARTER)
+
+    assert recorded_home.repairs() == []
+
+
+async def test_a_market_price_may_stand_still_while_its_sensor_goes_on_reporting_it(recorded_home):
+    home = recorded_home
+    await stand_still_after(home, market, days=8)
+
+    for _ in range(6):
+        await home.tick(4 * QUARTER)
+        assert home.repairs() == []
+        show(home, home.hass.states.get(ENTITY).state)

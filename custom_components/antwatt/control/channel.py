@@ -276,10 +276,8 @@ class Channel[T]:
         was_lost = self._lost
         if value is None and self.value is not None:
             self._lost = True
-            LOGGER.info("%s is unavailable", self.driver.entity_id)
-        elif value is not None and was_lost:
+        elif value is not None:
             self._lost = False
-            LOGGER.info("%s is available again", self.driver.entity_id)
         self.value = value
         return was_lost
 

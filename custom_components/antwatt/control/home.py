@@ -34,7 +34,9 @@ from .device import Build, Device, for_each
 from .downtime import downtime
 from .guard import Guard
 from .hand_backs import HandBacks
+from .outages import async_log_outages
 from .planning import Planning
+from .renames import entity_ids
 from .roster import Roster
 from .sun import Sun
 
@@ -282,6 +284,7 @@ class Home:
             async_track_state_change_event(self.hass, self._meters, self._on_meter),
             async_track_state_change_event(self.hass, self.away.calendar or [], self._on_calendar),
             *map(self._watch, self.devices.values()),
+            async_log_outages(self.hass, self._entities),
         ]
         self.away.read_calendar()
         self._step([], show=False)
@@ -291,6 +294,13 @@ class Home:
     def _meters(self) -> list[str]:
         """The sensors on whose every reading the power is shared. A battery hides the sun from the grid meter."""
         return [*self.guard.sensors, *self.house.meters.battery.sensors]
+
+    @property
+    def _entities(self) -> set[str]:
+        """All that the home reads or commands, but for its price sources, which log their own cause."""
+        named = entity_ids([self.entry.data, *(device.answers for device in self.devices.values())])
+        found = (entity_id for device in self.devices.values() for entity_id in device.watched)
+        return {*named, *found}.difference(self.prices.source_entity_ids)
 
     def _watch(self, device: Device) -> CALLBACK_TYPE:
         @callback

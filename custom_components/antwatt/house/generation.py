@@ -59,11 +59,14 @@ class Generation:
                 continue
             try:
                 self._keep(entry.entry_id, await async_platform_forecast(self._hass, entry))
-                self._failing.discard(entry.entry_id)
             except Exception as error:  # Another integration's code can raise anything.
                 if entry.entry_id not in self._failing:
                     LOGGER.warning("%s gave no solar forecast: %r", entry.title, error)
                 self._failing.add(entry.entry_id)
+            else:
+                if entry.entry_id in self._failing:
+                    LOGGER.info("%s gives a solar forecast again", entry.title)
+                self._failing.discard(entry.entry_id)
 
     def sample(self, now: datetime) -> None:
         """Note the present output, unless the inverter holds it down: it then says nothing about the sun."""

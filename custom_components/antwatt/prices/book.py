@@ -67,8 +67,8 @@ class PriceBook:
         self._exchanges = {side: Exchange(rate) for side, rate in settings.get(EXCHANGE, {}).items()}
         self._days = SpecialDays(hass, settings)
         self._almanac = self._days.almanac
-        followed = [entity_id for feed in self._feeds.values() for entity_id in feed.entity_ids]
-        self._entities = by_registry_id(hass, [*followed, *self._tariff_entity_ids])
+        self.source_entity_ids = [entity_id for feed in self._feeds.values() for entity_id in feed.entity_ids]
+        self._entities = by_registry_id(hass, [*self.source_entity_ids, *self._tariff_entity_ids])
         self._store = PriceStore(hass, entry.entry_id)
         self._repairs: PriceRepairs | None = None
         """There only while the book runs."""

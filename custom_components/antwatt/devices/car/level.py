@@ -154,15 +154,12 @@ class CarLevel:
 
     def _read(self, now: datetime, *, away: bool) -> bool:
         """Return whether the level has changed."""
-        memory, value, entity_id = self.memory, self._sensor.sense(now), self._settings.level_sensor
+        memory, value = self.memory, self._sensor.sense(now)
         if value is None:
             if memory.lost_at is None:
-                LOGGER.info("%s is unavailable", entity_id)
                 memory.lost_at = now
             return False
-        if memory.lost_at:
-            LOGGER.info("%s is available again", entity_id)
-            memory.lost_at = None
+        memory.lost_at = None
         rise = inf if memory.value is None else value - memory.value
         if abs(rise) < SMALLEST_CHANGE:
             return False

@@ -15,7 +15,7 @@ from ..reader import Layout, Reader, Reading
 from ..schedule import Settings
 from ..timeline import DAY, MINUTE, between, gaps, overlay
 from .feed import DEAD_AFTER, Death, Feed, Owner
-from .pulse import Pulse
+from .pulse import Pulse, longest_silence
 from .recorded import async_recorded_prices
 
 MAX_CHANGES_A_MINUTE = 3
@@ -80,12 +80,21 @@ class EntityFeed(Feed):
         return credit[:200] if isinstance(credit, str) else None
 
     def death(self, now: float) -> Death | None:
-        """Count an entity that hangs as dead too, although its list still has prices."""
-        state = self.hass.states.get(self._entity_id)
-        since = self._pulse.stopped_at(state, self.prices, now) if state and self._has_list else None
-        if since is not None and now - since >= DEAD_AFTER:
-            return Death(since, PriceError("entity_hangs"))
-        return super().death(now)
+        """Count an entity that hangs as dead too, although it still shows a price."""
+        return self._hang(now) or super().death(now)
+
+    def _hang(self, now: float) -> Death | None:
+        if self.failure or (state := self.hass.states.get(self._entity_id)) is None:
+            return None
+        since: float | None
+        if self._has_list:
+            since, patience, cause = self._pulse.stopped_at(state, self.prices, now), 0.0, "entity_hangs"
+        else:
+            since = state.last_reported.timestamp()
+            patience, cause = longest_silence(self.prices, since), "entity_silent"
+        if since is None or now - since < max(patience, DEAD_AFTER):
+            return None
+        return Death(since, PriceError(cause))
 
     @callback
     def async_start(self, owner: Owner) -> None:

@@ -22,8 +22,6 @@ ABSURD_TIMES = 1000
 LEAST_USUAL_PRICE = 0.1
 # Sources are looked at each quarter-hour, so a dead one is reported within two hours.
 DEAD_AFTER = 105 * MINUTE
-# A source that answers, but does not have tomorrow yet. Auctions and their resellers are often some hours late.
-LATE_AFTER = 6 * HOUR
 
 
 class Death(NamedTuple):
@@ -80,11 +78,15 @@ class Feed(ABC):
             self._outlook = Outlook(self.prices, zone)
         return self._outlook
 
+    @property
+    def _patience(self) -> float:
+        """The seconds for which the present failure may last."""
+        return DEAD_AFTER
+
     def death(self, now: float) -> Death | None:
         """Return since when the source has failed or has left the present without a price, if that is long."""
-        is_late = self.failure is not None and self.failure.key == "nothing_published"
         found = []
-        if self._failing_since and now - self._failing_since >= (LATE_AFTER if is_late else DEAD_AFTER):
+        if self._failing_since and now - self._failing_since >= self._patience:
             found.append(self._failing_since)
         if not between(self.prices, now - DEAD_AFTER, now + HOUR):
             found.append(max((row.end for row in self.prices if row.end <= now), default=now))

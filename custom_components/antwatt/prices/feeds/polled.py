@@ -16,7 +16,7 @@ from ..schedule import Settings
 from ..sources import PROVIDERS
 from ..sources.provider import Provider, SlowDownError
 from ..timeline import DAY, HOUR, MINUTE, QUARTER, Interval, gaps, midnight, without_zero_days
-from .feed import Feed, Owner
+from .feed import DEAD_AFTER, Feed, Owner
 
 FIRST_RETRY = 2 * MINUTE
 LONGEST_RETRY = HOUR
@@ -61,6 +61,14 @@ class PolledFeed(Feed):
     def attribution(self) -> str | None:
         """The credit that the provider requires."""
         return self._provider.attribution
+
+    @property
+    def _is_late(self) -> bool:
+        return self.failure is not None and self.failure.key == "prices_late"
+
+    @property
+    def _patience(self) -> float:
+        return DEAD_AFTER + (self._provider.usual_delay.total_seconds() if self._is_late else 0)
 
     def restore(self, stored: Settings) -> None:
         """Take back the pause too, so that no reload cuts it short."""
@@ -138,7 +146,7 @@ class PolledFeed(Feed):
             else:
                 self._async_learn(prices := await async_fetch_due(provider, start))
                 is_new = bool(prices) and prices[-1].end > start
-                self._async_note(None if is_new else PriceError("nothing_published", provider=provider.name))
+                self._async_note(None if is_new else PriceError("prices_late"))
         except PriceError as error:
             self._async_note(error)
             return self._async_back_off(error.seconds if isinstance(error, SlowDownError) else 0)
@@ -160,7 +168,13 @@ class PolledFeed(Feed):
     @callback
     def _async_back_off(self, at_least: float) -> float:
         wait: float = max(min(FIRST_RETRY * 2 ** min(self._tries, 10), LONGEST_RETRY), at_least) * uniform(1, 1.25)
+        now = dt_util.utcnow().timestamp()
+        if self._is_late and self._failing_since:
+            # Ask once more just before it is reported, since the prices may have come during a long pause.
+            last_chance = self._failing_since + self._patience - FIRST_RETRY
+            if now < last_chance:
+                wait = min(wait, last_chance - now)
         self._tries += 1
-        self._not_before = dt_util.utcnow().timestamp() + wait
+        self._not_before = now + wait
         self._owner.async_save_soon()
         return wait

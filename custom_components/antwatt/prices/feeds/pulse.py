@@ -1,15 +1,21 @@
-"""Notices an entity that hangs: its list of prices moves on, and its state no longer does."""
+"""Notices an entity that hangs: it is available, and its state no longer follows the price."""
 
-from math import isclose
+from itertools import groupby
+from math import inf, isclose
 
 from homeassistant.core import State
 
 from ..reader.units import SCALES
 from ..reader.values import as_number
-from ..timeline import Interval, Timeline, between
+from ..timeline import DAY, Interval, Timeline, between
 
 # A state may be rounded, and many entities write none that equals the last.
 ROUNDING_SHARE, ROUNDING = 0.02, 0.01
+# A time-of-use tariff changes a few times a day, and rightly stands still for longer on a holiday or in a new season.
+MARKET_CHANGES_A_DAY = 12
+LEAST_KNOWN = 7 * DAY
+# A market too stands still now and then, as at zero on the first sunny day of spring.
+MARGIN = 3
 
 
 class Pulse:
@@ -31,6 +37,16 @@ class Pulse:
         """Return the start of the first new price that the entity has let pass in silence."""
         rows = between(prices, state.last_reported.timestamp(), now) if self._follows else []
         return next((row.start for row in rows if not _is_same(row.price, rows[0].price)), None)
+
+
+def longest_silence(prices: Timeline, until: float) -> float:
+    """Return the seconds for which an entity without a list may be silent, going by its prices until then."""
+    runs = groupby(between(prices, 0, until), key=lambda row: row.price)
+    *standstills, _present = [sum(row.end - row.start for row in rows) for _, rows in runs] or [0]
+    known = sum(standstills)
+    if known < LEAST_KNOWN or len(standstills) < MARKET_CHANGES_A_DAY * known / DAY:
+        return inf
+    return MARGIN * max(standstills)
 
 
 def _shown_row(state: State, prices: Timeline) -> Interval | None:

@@ -1,7 +1,7 @@
 """Hourly day-ahead prices for Germany and Austria, from aWATTar."""
 
 from collections.abc import Mapping
-from datetime import time
+from datetime import time, timedelta
 
 from ..reader.units import PER_MWH, parse_unit
 from ..timeline import Interval
@@ -17,6 +17,7 @@ class Awattar(WebProvider):
     currency = "EUR"
     credit = "aWATTar"
     publishes = time(14)
+    usual_delay = timedelta(hours=1)
 
     async def async_options(self) -> Mapping[str, Option]:
         """Ask for the country."""

@@ -16,6 +16,7 @@ class DutchSupplier(DailyIntegration):
 
     currency = "EUR"
     includes_tax = True
+    usual_delay = timedelta(hours=3)  # Their own integrations ask for tomorrow only from 14:00 UTC.
     quarter_hours: ClassVar[dict[str, str]]
     all_in: ClassVar[dict[str, str]]
 

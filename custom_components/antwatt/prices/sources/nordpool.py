@@ -1,7 +1,7 @@
 """Day-ahead prices through the built-in Nord Pool integration."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
@@ -21,6 +21,7 @@ class NordPool(DailyIntegration):
     name = "Nord Pool"
     domain = "nordpool"
     action = "get_prices_for_date"
+    usual_delay = timedelta()
 
     @classmethod
     def answers_from(cls, entity: RegistryEntry) -> dict[str, Any]:

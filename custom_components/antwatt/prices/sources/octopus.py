@@ -30,6 +30,7 @@ class Octopus(WebProvider):
     includes_tax = True
     market_zone = "Europe/London"
     publishes = time(16)
+    usual_delay = timedelta(hours=4)
     day_ends = timedelta(hours=23)
 
     async def async_options(self) -> Mapping[str, Option]:

@@ -1,7 +1,7 @@
 """Day-ahead prices for Spain and Portugal, through the built-in OMIE integration."""
 
 from collections.abc import Mapping
-from datetime import date, time
+from datetime import date, time, timedelta
 from typing import Any
 
 from homeassistant.helpers.entity_registry import RegistryEntry
@@ -19,6 +19,7 @@ class Omie(DailyIntegration):
     action = "get_prices_for_date"
     currency = "EUR"
     publishes = time(13, 30)
+    usual_delay = timedelta(hours=1)
 
     @classmethod
     def answers_from(cls, entity: RegistryEntry) -> dict[str, Any]:

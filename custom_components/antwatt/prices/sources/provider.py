@@ -53,6 +53,8 @@ class Provider(ABC):
     market_zone: ClassVar[str] = "Europe/Berlin"
     publishes: ClassVar[time] = time(13)
     """When tomorrow's prices are due, in the market's zone."""
+    usual_delay: ClassVar[timedelta] = timedelta(hours=2)
+    """How much later they may come on an ordinary day."""
     day_ends: ClassVar[timedelta] = timedelta(days=1)
     """How long after its midnight a day's prices reach."""
     history_days: ClassVar[int] = 7
