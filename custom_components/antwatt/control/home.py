@@ -1,10 +1,9 @@
-"""One home's loop: sense, want, share, drive. It runs each minute and on each change, and plans each quarter-hour."""
+"""One home's life cycle, and its timing: a step each minute and on each change, and a plan each quarter-hour."""
 
 import asyncio
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 from enum import Enum, auto
-from typing import NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_CORE_CONFIG_UPDATE
@@ -14,7 +13,6 @@ from homeassistant.helpers.event import async_call_later, async_track_state_chan
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
-from ..common.batches import in_batches
 from ..const import DOMAIN, LOGGER
 from ..house.house import House
 from ..model.clock import MINUTE, Period
@@ -34,37 +32,17 @@ from .device import Build, Device, for_each
 from .downtime import downtime
 from .guard import Guard
 from .hand_backs import HandBacks
+from .onlooker import Onlooker
 from .outages import async_log_outages
 from .planning import Planning
 from .renames import entity_ids
 from .roster import Roster
+from .step import Stepper
 from .sun import Sun
 
 COOLDOWN_SECONDS = 10
 # A board without a clock battery boots with an old date, and most get the right one within this time.
 CLOCK_PATIENCE = timedelta(minutes=5)
-
-
-class Onlooker(Protocol):
-    """Whatever only reads a home: its ledger, its events and its entities."""
-
-    def on_sensed(self, device: Device, now: datetime) -> None:
-        """Take a device's new readings."""
-
-    def on_driven(self, device: Device, now: datetime) -> None:
-        """Take what a device now does."""
-
-    def on_change(self, devices: Collection[Device], now: datetime) -> None:
-        """Show the home, in which these devices may look different."""
-
-    def on_minute(self, now: datetime) -> None:
-        """Take the readings of the house."""
-
-    def on_plan(self, now: datetime) -> None:
-        """Take a new plan, or the lack of one."""
-
-    def on_command(self, device: Device, command: Command, why: Reason | None) -> Context:
-        """Log a command, and return the context to send it in."""
 
 
 class Phase(Enum):
@@ -79,15 +57,6 @@ class Phase(Enum):
     STOPPED = auto()
 
 
-class _Shared(NamedTuple):
-    """What came of sharing the sun and the room."""
-
-    stepped: list[Device]
-    granted: list[Device]
-    """Those whose ceiling changed, which move even without a plan."""
-    is_news: bool
-
-
 class Home:
     """Decides when to look, when to plan and when to act."""
 
@@ -96,6 +65,7 @@ class Home:
     guard: Guard
     sun: Sun
     planning: Planning
+    _stepper: Stepper
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry, onlooker: Onlooker) -> None:
         self.hass, self.entry, self.name, self._onlooker = hass, entry, entry.title, onlooker
@@ -123,6 +93,7 @@ class Home:
         self.guard = Guard(self.hass, self.entry, self.house, self.devices)
         self.sun = Sun(self.house, self.devices)
         self.planning = Planning(self.hass, self.entry, self.house, self.devices, self.request_plan)
+        self._stepper = Stepper(self, self._roster.stored, self._onlooker)
         if self._is_behind:
             self._phase = Phase.BEHIND
         else:
@@ -145,7 +116,7 @@ class Home:
             self._search.cancel()
         if phase in (Phase.LOADED, Phase.RUNNING):
             self.house.count(now)
-            self._sense(self.devices.values(), now)
+            self._stepper.sense(self.devices.values(), now)
             self._roster.stored.running = False
         for_each(self.devices.values(), _stop)
         await self.store.async_save(self._snapshot())
@@ -194,7 +165,7 @@ class Home:
 
     async def async_house_changed(self) -> None:
         """Keep to a new limit or peak at once, and plan for it."""
-        self._step([], show=False)
+        self._stepper.keep_limits()
         self.save_soon()
         self.request_plan(at_once=True)
         await self.async_planned()
@@ -223,7 +194,7 @@ class Home:
 
     def look_at(self, device: Device) -> None:
         """Sense and drive one device now."""
-        self._step([device])
+        self._stepper.step([device])
 
     def note_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Give the logbook a command's cause."""
@@ -252,7 +223,7 @@ class Home:
                 device.put_clock_back(stored.seen_at - now, now)
         if stored.running:
             self.downtime = downtime(self.hass, self.entry, stored.seen_at, now)
-        self._sense(self.devices.values(), now)
+        self._stepper.sense(self.devices.values(), now)
 
     @callback
     def _on_started(self, _: HomeAssistant) -> None:
@@ -287,7 +258,7 @@ class Home:
             async_log_outages(self.hass, self._entities),
         ]
         self.away.read_calendar()
-        self._step([], show=False)
+        self._stepper.keep_limits()
         self._plan_at_once()
 
     @property
@@ -306,13 +277,13 @@ class Home:
         @callback
         def on_change(event: Event[EventStateChangedData]) -> None:
             # A meter may report every second, and changes nothing that is shown.
-            self._step([device], show=event.data["entity_id"] != device.settings.power_sensor)
+            self._stepper.step([device], show=event.data["entity_id"] != device.settings.power_sensor)
 
         return async_track_state_change_event(self.hass, device.watched, on_change)
 
     @callback
     def _on_meter(self, _: object) -> None:
-        self._step([], show=False)
+        self._stepper.keep_limits()
 
     @callback
     def _on_calendar(self, _: object) -> None:
@@ -328,7 +299,7 @@ class Home:
                 self.devices.values(), lambda each: asking.set_deadline(each, each.choices.deadline, dt_util.utcnow())
             )
 
-    def _may_look(self) -> bool:
+    def may_look(self) -> bool:
         """Tell whether the home runs. A clock that was set makes it start again, as after a power cut."""
         if self._running and self._ticker.has_jumped:
             LOGGER.info("The clock was set, so %s is loaded again", self.name)
@@ -337,90 +308,26 @@ class Home:
         return self._running
 
     def _on_minute(self) -> None:
-        if not self._may_look():
+        if not self.may_look():
             return
         now, schedule = dt_util.utcnow(), self.schedule
         self.house.sample(now)
         if schedule is None or self.planning.failing_since or schedule.slots.edges[0] != slot_start(now):
-            self._step([], show=False)
+            self._stepper.keep_limits()
             self._plan_at_once()  # Following the plan waits for the new one, so that nothing is switched twice.
         else:
             self._onlooker.on_minute(now)
-            self.entry.async_create_background_task(self.hass, self._async_step_all(), f"{DOMAIN} looks")
+            self.entry.async_create_background_task(self.hass, self._stepper.async_step_all(), f"{DOMAIN} looks")
         self.guard.complain_if_blind(now)
 
     def _reconsider(self) -> None:
         now = dt_util.utcnow()
-        if self._may_look():
-            self._sense(self.devices.values(), now)
+        if self.may_look():
+            self._stepper.sense(self.devices.values(), now)
         for device in self.devices.values():
             device.reconsider()
         self._onlooker.on_change(self.devices.values(), now)
         self.request_plan(at_once=True)
-
-    def _sense(self, devices: Iterable[Device], now: datetime) -> None:
-        def sense(device: Device) -> None:
-            device.sense(now)
-            self._onlooker.on_sensed(device, now)
-
-        self._roster.stored.seen_at = now
-        for_each(devices, sense)
-
-    def _step(self, devices: Collection[Device], *, show: bool = True) -> None:
-        """Look at some devices, share the power, and drive them and any others that have to give way."""
-        if not self._may_look():
-            return
-        now = dt_util.utcnow()
-        self._sense(devices, now)
-        shared = self._share(devices, now)
-        self._drive(shared.stepped, shared.granted, now)
-        if show or shared.is_news:
-            self._onlooker.on_change(shared.stepped, now)
-
-    async def _async_step_all(self) -> None:
-        """Do the same for all devices, a few at a time."""
-        if not await self._async_sense_all():
-            return
-        shared = self._share(self.devices.values(), dt_util.utcnow())
-        async for batch in in_batches(shared.stepped):
-            if self._may_look():
-                self._drive(batch, shared.granted, dt_util.utcnow())
-        self._onlooker.on_change(shared.stepped, dt_util.utcnow())
-
-    async def _async_sense_all(self) -> bool:
-        """Return whether the home still runs."""
-        async for batch in in_batches(self.devices.values()):
-            if self._may_look():
-                self._sense(batch, dt_util.utcnow())
-        return self._may_look()
-
-    def _share(self, devices: Collection[Device], now: datetime) -> _Shared:
-        status, held = self.guard.status, len(self.guard.held)
-        sunned = [device for device in self.sun.check(now, self.schedule, self._may_move) if device not in devices]
-        self._sense(sunned, now)
-        moving = [device for device in (*devices, *sunned) if self._may_move(device)]
-        granted = self.guard.check(now, moving, self.schedule)
-        self._sense((device for device in granted if device not in devices), now)
-        if granted:
-            self.save_soon()
-        if len(self.guard.held) < held:
-            self.request_plan()  # The load has to make up for the time that it lost.
-        is_news = bool(sunned or granted) or self.guard.status is not status
-        return _Shared(list(dict.fromkeys([*devices, *sunned, *granted])), granted, is_news)
-
-    def _may_move(self, device: Device) -> bool:
-        """Tell whether a device has something to go by: a plan for its present need, or the lack of any."""
-        return self.given_up or (self.schedule is not None and not device.stale)
-
-    def _drive(self, devices: Iterable[Device], granted: Collection[Device], now: datetime) -> None:
-        def drive(device: Device) -> None:
-            if device.observing:
-                device.hand_back(now)
-            elif device in granted or self._may_move(device):
-                device.behaviour.drive(device.grant, now)
-            self._onlooker.on_driven(device, now)
-
-        for_each((device for device in devices if not device.on_trial), drive)
 
     @callback
     def _plan_at_once(self) -> None:
@@ -433,12 +340,12 @@ class Home:
     async def _async_plan_while_wanted(self) -> None:
         while self._plan_wanted:
             await self.planning.async_learn()
-            if not await self._async_sense_all():
+            if not await self._stepper.async_sense_all():
                 return
             self._plan_wanted = False
             await self.planning.async_plan(self.comfort)
             self._onlooker.on_plan(dt_util.utcnow())
-            await self._async_step_all()
+            await self._stepper.async_step_all()
             self._save_unless_idle(dt_util.utcnow())
 
     def _save_unless_idle(self, now: datetime) -> None:
@@ -448,9 +355,9 @@ class Home:
             self.store.save_changes_soon(self._snapshot)
 
     async def _async_answer(self, devices: list[Device]) -> None:
-        if self._may_look():
-            self._sense(devices, dt_util.utcnow())
-            self._step(await self.planning.async_plan_alone(devices, self.comfort))
+        if self.may_look():
+            self._stepper.sense(devices, dt_util.utcnow())
+            self._stepper.step(await self.planning.async_plan_alone(devices, self.comfort))
 
 
 def _stop(device: Device) -> None:

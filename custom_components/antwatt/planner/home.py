@@ -6,11 +6,11 @@ from .battery import BatteryPlanner
 from .checks import check
 from .circuits import Circuits
 from .elastic import ElasticPlacer
-from .haste import LazyThermalPlacer
 from .meter import Meter
 from .placement import Placer
 from .problem import Bools, Elastic, Problem, Thermal
 from .programmes import Family, families
+from .thermal import ThermalPlacer
 
 MOST_CELLS = 100_000
 """Of the plans of all ants together. Each thread that has searched keeps the memory that it took."""
@@ -28,7 +28,7 @@ class Home:
         self.placers: list[Placer] = [
             *families(problem),
             *(ElasticPlacer(load, problem) for load in problem.loads if isinstance(load, Elastic)),
-            *(LazyThermalPlacer(load, problem) for load in problem.loads if isinstance(load, Thermal)),
+            *(ThermalPlacer(load, problem) for load in problem.loads if isinstance(load, Thermal)),
         ]
         self.placer_of = {name: index for index, placer in enumerate(self.placers) for name in placer.ids}
         self.circuits = Circuits(problem, [placer.ids for placer in self.placers]) if problem.circuits else None

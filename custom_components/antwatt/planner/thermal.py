@@ -1,6 +1,8 @@
 """Places a thermal load by dynamic programming over its temperature."""
 
+from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +13,24 @@ from .view import View
 
 CELLS = 128
 MARGIN_C = 0.3
+SUMS_PER_CELL = 10
+
+
+class _Grid(NamedTuple):
+    """For each slot, the temperatures that are worth reaching, and where each level leads from those before it."""
+
+    low_c: Floats
+    cell_c: Floats
+    penalty: NDArray[np.float32]
+    moves: list[tuple[float, list[float]]]
+    below: NDArray[np.intp]
+    weight: NDArray[np.float32]
 
 
 class ThermalPlacer:
     """Values a grid of temperatures backwards, then walks forwards on the true temperature."""
+
+    is_cheap = False
 
     def __init__(self, load: Thermal, problem: Problem) -> None:
         self.ids: tuple[str, ...] = (load.id,)
@@ -27,20 +43,21 @@ class ThermalPlacer:
         drift = (1 - self._kept) * load.ambient_c - load.draw_c * hours * 60 / problem.slot_minutes
         self._rise = drift[:, None] + np.outer(hours * load.gain_c_per_kwh, self._levels * load.step_kw)
         self._least_price = max(float(problem.import_price.min()), 0)
-        self._lay_grid()
+        self.work = SUMS_PER_CELL * CELLS * self._rise.size
 
-    def _lay_grid(self) -> None:
-        """Give each slot a grid over the temperatures that are worth reaching, and map each grid onto the next."""
+    @cached_property
+    def _grid(self) -> _Grid:
+        """It is most of the time and memory, so a load that is only placed quickly has none."""
         load = self.load
         low, high = self._tracking(load.min_c - MARGIN_C) - 0.01, self._tracking(load.max_c + MARGIN_C) + 0.01
-        self._low, self._cell = low, (high - low) / (CELLS - 1)
-        self._grid_penalty = self._penalties(low + self._cell * np.arange(CELLS)[:, None]).T.astype(np.float32)
-        stretch = self._kept * np.append(0, self._cell[:-1]) / self._cell
-        shift = ((self._kept * np.append(load.initial_c, low[:-1]) - low)[:, None] + self._rise) / self._cell[:, None]
-        self._moves = list(zip(stretch.tolist(), shift.tolist(), strict=True))
+        cell = (high - low) / (CELLS - 1)
+        penalty = self._penalties(low + cell * np.arange(CELLS)[:, None]).T.astype(np.float32)
+        stretch = self._kept * np.append(0, cell[:-1]) / cell
+        shift = ((self._kept * np.append(load.initial_c, low[:-1]) - low)[:, None] + self._rise) / cell[:, None]
+        moves = list(zip(stretch.tolist(), shift.tolist(), strict=True))
         position = (stretch[:, None, None] * np.arange(CELLS) + shift[:, :, None]).astype(np.float32)
         below = np.floor(position).clip(0, CELLS - 2)
-        self._below, self._weight = below.astype(np.intp), position - below
+        return _Grid(low, cell, penalty, moves, below.astype(np.intp), position - below)
 
     def _tracking(self, goal_c: Floats) -> Floats:
         """Return the temperatures of a load that stays as near to the goal as its power allows."""
@@ -78,15 +95,32 @@ class ThermalPlacer:
         walks = np.array([self._walk(values[:, :, ant], costs[ant].T.tolist()) for ant in range(view.ants)])
         steps = self._levels[walks[:, 0].astype(int)]
         kw = steps.astype(float) * self.load.step_kw
-        return Placement(steps, kw, kw, self._penalties(self._low + walks[:, 1] * self._cell).sum(axis=1))
+        path_c = self._grid.low_c + walks[:, 1] * self._grid.cell_c
+        return Placement(steps, kw, kw, self._penalties(path_c).sum(axis=1))
+
+    def place_quickly(self, view: View) -> Placement:
+        """Return the levels of a plain thermostat, which runs only to stay in its band."""
+        steps = np.tile(self._thermostat(), (view.ants, 1))
+        kw = self.powers(steps)[self.load.id]
+        return Placement(steps, kw, kw, np.full(view.ants, self._penalties(self.temperatures(steps[0])).sum()))
+
+    def _thermostat(self) -> Ints:
+        load, runs = self.load, []
+        now = load.initial_c
+        slots = np.stack([self._kept, self._rise[:, 0], self._rise[:, -1], load.min_c, load.max_c], axis=1)
+        for kept, resting, running, low, high in slots.tolist():
+            now = now * kept + resting
+            runs.append(now < low if running > resting else now > high)
+            now += (running - resting) * runs[-1]
+        return np.where(runs, load.max_steps, 0)
 
     def _values(self, costs: NDArray[np.float32]) -> NDArray[np.float32]:
         """Return the least cost from the end of each slot on, by slot, cell and ant."""
-        ants = costs.shape[2]
-        values = np.repeat(self._grid_penalty[:, :, None], ants, axis=2)
-        weights, slot_costs = self._weight[..., None], costs[:, :, None]
+        grid, ants = self._grid, costs.shape[2]
+        values = np.repeat(grid.penalty[:, :, None], ants, axis=2)
+        weights, slot_costs = grid.weight[..., None], costs[:, :, None]
         for slot in range(len(costs) - 1, 0, -1):
-            value, below = values[slot], self._below[slot]
+            value, below = values[slot], grid.below[slot]
             onward = (value[1:] - value[:-1]).take(below, axis=0)
             onward *= weights[slot]
             onward += value.take(below, axis=0)
@@ -99,7 +133,7 @@ class ThermalPlacer:
         value = np.ascontiguousarray(values).ravel().data
         picks: list[float] = []
         path, now, last, row = [], 0.0, CELLS - 2, 0
-        for (stretch, shifts), level_costs in zip(self._moves, costs, strict=True):
+        for (stretch, shifts), level_costs in zip(self._grid.moves, costs, strict=True):
             now *= stretch
             least, best = inf, 0
             for pick, shift in enumerate(shifts):
