@@ -3,6 +3,7 @@
 from dataclasses import replace
 from random import Random
 from statistics import mean
+from unittest.mock import AsyncMock
 
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
@@ -101,6 +102,18 @@ async def test_the_forecast_sets_the_expected_draw_and_its_failure_costs_nothing
     await sky.async_remove()
     await home.reload()
     assert 0 < (await expected_kw()).min() < 2
+
+
+async def test_a_forecast_with_an_impossible_date_loses_only_that_row(home):
+    await home.begin("2027-01-12 12:00", [0.3] * 72)
+    wall, sky = await hang(home), await raise_sky(home, WINTER)
+    rows = [{"datetime": "2027-01-32T00:00:00+00:00", "native_temperature": 5}, *await sky.async_forecast_hourly()]
+    sky.async_forecast_hourly = AsyncMock(return_value=rows)
+
+    await home.add_entity("thermostat", "Room", wall.entity_id, power_kw=2, weather_entity=sky.entity_id)
+
+    grid_kw = [slot["grid_kw"] for slot in (await home.plan())["slots"]]
+    assert grid_kw[18 * 4] > grid_kw[3 * 4] + 0.2
 
 
 async def test_a_room_that_stays_warm_by_itself_is_not_heated_ahead(home):

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from homeassistant.core import HomeAssistant, State
-from homeassistant.util import dt as dt_util
 
 from ..drivers import states
 from ..model.clock import Period
@@ -45,6 +44,5 @@ class Away:
 
 
 def _event(state: State | None) -> Period | None:
-    times = (state.attributes.get(key) if state else None for key in ("start_time", "end_time"))
-    start, end = (dt_util.parse_datetime(str(each)) for each in times)
-    return Period(dt_util.as_utc(start), dt_util.as_utc(end)) if start and end else None
+    start, end = (states.as_moment(state and state.attributes.get(key)) for key in ("start_time", "end_time"))
+    return Period(start, end) if start and end else None

@@ -24,6 +24,7 @@ from .recipes import (
     NumberOf,
     Present,
     Press,
+    RecipeStep,
     Restore,
     Set,
     Steps,
@@ -52,9 +53,7 @@ class Binding:
         filled = (self._step(step, level, own or {}) for step in steps)
         return [step for step in filled if step]
 
-    def _step(
-        self, step: Set | Restore | Press | Call | Wait | Actions, level: float, own: Mapping[str, Any]
-    ) -> Step | None:
+    def _step(self, step: RecipeStep, level: float, own: Mapping[str, Any]) -> Step | None:
         if isinstance(step, Call):
             return Step(StepKind.CALL, step.action, self._value(step.data, level))
         if isinstance(step, Actions):
@@ -77,8 +76,7 @@ class Binding:
         state, value = self.state(step.role), step.value
         match value:
             case tuple():
-                offered = state.attributes.get("options") or () if state else ()
-                return next((option for option in value if option in offered), value[0])
+                return next((option for option in value if option in states.options(state)), value[0])
             case Level():
                 return _within_range(level * value.times, state)
             case Present():

@@ -30,8 +30,7 @@ class PhaseChoice:
         """Return the values for one phase and for three, if the entity has both."""
         if not is_select(self.entity_id):
             return STATE_ON, STATE_OFF
-        state = self.hass.states.get(self.entity_id)
-        options = [str(option) for option in state.attributes.get("options") or ()] if state else []
+        options = states.options(self.hass.states.get(self.entity_id))
         if options == COUNTED:
             return options[1], options[2]
         one, three = ([option for option in options if word.search(option)] for word in (ONE, THREE))

@@ -125,7 +125,8 @@ class Actions:
         return "power_w" in str(self.sequence)
 
 
-type Steps = tuple[Set | Restore | Press | Call | Wait | Actions, ...]
+type RecipeStep = Set | Restore | Press | Call | Wait | Actions
+type Steps = tuple[RecipeStep, ...]
 
 
 @dataclass(frozen=True)

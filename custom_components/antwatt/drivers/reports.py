@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_HOME, STATE_UNAVAILABLE, STATE_UNKNOWN, UnitOfTime
 from homeassistant.core import HomeAssistant, State
-from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import DurationConverter
 import numpy as np
 
@@ -47,7 +46,7 @@ def programme_end(hass: HomeAssistant, entity_id: str | None) -> Sensor[datetime
     def parse(state: State) -> datetime | None:
         unit, left = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT), states.number(state)
         if unit not in DurationConverter.VALID_UNITS:
-            return _moment(state.state)
+            return states.as_moment(state.state)
         seconds = DurationConverter.convert(left or 0, unit, UnitOfTime.SECONDS)
         return state.last_changed + timedelta(seconds=seconds) if 0 < seconds < MAX_RUN_TIME.total_seconds() else None
 
@@ -62,7 +61,7 @@ def dispatches(hass: HomeAssistant, entity_id: str) -> Sensor[list[Period]]:
             return None
         rows = state.attributes.get("planned_dispatches")
         rows = [row for row in rows if isinstance(row, Mapping)] if isinstance(rows, list) else []
-        edges = [(_moment(row.get("start")), _moment(row.get("end"))) for row in rows]
+        edges = [(states.as_moment(row.get("start")), states.as_moment(row.get("end"))) for row in rows]
         periods: list[Period] = []
         for start, end in sorted((start, end) for start, end in edges if start and end and start < end):
             if periods and start <= periods[-1].end:
@@ -72,11 +71,3 @@ def dispatches(hass: HomeAssistant, entity_id: str) -> Sensor[list[Period]]:
         return periods
 
     return EntitySensor(hass, entity_id, parse)
-
-
-def _moment(value: object) -> datetime | None:
-    try:
-        moment = value if isinstance(value, datetime) else dt_util.parse_datetime(str(value))
-    except ValueError:
-        return None
-    return dt_util.as_utc(moment) if moment else None

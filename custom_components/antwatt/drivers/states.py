@@ -1,5 +1,6 @@
 """Sensor states as numbers in Antwatt's units. Whatever cannot be read is None, never zero."""
 
+from datetime import datetime
 from math import isfinite
 
 from homeassistant.const import (
@@ -14,6 +15,7 @@ from homeassistant.const import (
     UnitOfTemperature,
 )
 from homeassistant.core import HomeAssistant, State, split_entity_id
+from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import ElectricCurrentConverter, PowerConverter, TemperatureConverter
 
 from ..const import MAX_POWER_KW
@@ -34,6 +36,20 @@ def as_number(value: object) -> float | None:
     except ValueError:
         return None
     return number if isfinite(number) else None
+
+
+def as_moment(value: object) -> datetime | None:
+    """Read a state's text or an attribute as a time in UTC. One without a zone is local."""
+    try:
+        moment = value if isinstance(value, datetime) else dt_util.parse_datetime(str(value))
+        return dt_util.as_utc(moment) if moment else None
+    except OverflowError, ValueError:
+        return None
+
+
+def options(state: State | None) -> list[str]:
+    """List the states that a select or a sensor says that it can have."""
+    return [str(option) for option in state.attributes.get("options") or ()] if state else []
 
 
 def number(state: State | None) -> float | None:

@@ -70,11 +70,11 @@ _FEATURES = {
 
 def _point(row: dict[str, Any], unit: str) -> tuple[datetime, float] | None:
     """Read one forecast. A day with a high and a low counts as their mean."""
-    when = dt_util.parse_datetime(str(row.get("datetime")))
+    when = states.as_moment(row.get("datetime"))
     high_c, low_c = states.celsius(row.get("temperature"), unit), states.celsius(row.get("templow"), unit)
     if when is None or high_c is None:
         return None
-    return dt_util.as_utc(when), high_c if low_c is None else (high_c + low_c) / 2
+    return when, high_c if low_c is None else (high_c + low_c) / 2
 
 
 class ComfortHours:

@@ -175,21 +175,16 @@ def actions(key: str) -> Field:
     return Field(key, selector.ActionSelector(), check)
 
 
-def options_of(hass: HomeAssistant, entity_id: str) -> list[str]:
-    """List the states that a select or a sensor says that it can have."""
-    state = hass.states.get(entity_id)
-    return [str(option) for option in state.attributes.get("options") or ()] if state else []
-
-
 def option(key: str, hass: HomeAssistant, entity_id: str) -> Field:
     """Ask for one of a select's options."""
     mode = selector.SelectSelectorMode.DROPDOWN
-    return Field(key, selector.SelectSelector({"options": options_of(hass, entity_id), "mode": mode}))
+    return Field(key, selector.SelectSelector({"options": states.options(hass.states.get(entity_id)), "mode": mode}))
 
 
 def sensor_states(key: str, hass: HomeAssistant, entity_id: str) -> Field:
     """Ask for some of a sensor's states. One that lists none has its present state on offer, and others are typed."""
-    state, options = hass.states.get(entity_id), options_of(hass, entity_id)
+    state = hass.states.get(entity_id)
+    options = states.options(state)
     present = [state.state] if state and states.is_on(state) is not None else []
     config = selector.SelectSelectorConfig(options=options or present, multiple=True, custom_value=not options)
     return Field(key, selector.SelectSelector(config))

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Iterable, Mapping
-from datetime import datetime
 from itertools import pairwise
 from statistics import median_low
 
@@ -10,7 +9,6 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import UnitOfPower
 from homeassistant.core import HomeAssistant, State
 from homeassistant.loader import async_get_integration
-from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import PowerConverter
 
 from ..const import MAX_POWER_KW
@@ -80,15 +78,8 @@ def _row_kw(row: Mapping[str, object], unit: str | None) -> float | None:
 
 
 def _in_order(points: Iterable[tuple[object, float | None]]) -> list[Point]:
-    timed = {instant: value for when, value in points if (instant := _instant(when)) is not None}
+    timed = {moment.timestamp(): value for when, value in points if (moment := states.as_moment(when))}
     return sorted(timed.items())
-
-
-def _instant(when: object) -> float | None:
-    try:
-        return dt_util.as_utc(when if isinstance(when, datetime) else datetime.fromisoformat(str(when))).timestamp()
-    except OverflowError, ValueError:
-        return None
 
 
 def _from_starts(points: list[Point]) -> list[Row]:

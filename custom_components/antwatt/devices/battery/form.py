@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ...const import MAX_PRICE
-from ...drivers import figures, finding
+from ...drivers import figures, finding, states
 from ...drivers.entities import NUMBER_DOMAINS, SELECT_DOMAINS, START_ACTIONS
 from ...drivers.recipes import Level, Set
 from ...drivers.remote import RemoteMemory
@@ -123,7 +123,7 @@ class BatteryFlow(DeviceFlow):
         if "mode_entity" in answers:
             if scripts or actions:
                 return {"mode_entity": Fault("select_and_scripts")}
-            has_options = len(fields.options_of(self.hass, answers["mode_entity"])) > 1
+            has_options = len(states.options(self.hass.states.get(answers["mode_entity"]))) > 1
             return {} if has_options else {"mode_entity": Fault("no_options")}
         if scripts and actions:
             return {"self_use_actions": Fault("select_and_scripts")}
@@ -169,7 +169,7 @@ class BatteryFlow(DeviceFlow):
 
     def suggested_words(self, answers: Mapping[str, Any]) -> dict[str, Any]:
         """Suggest an option only if its whole name can mean nothing else."""
-        options = fields.options_of(self.hass, answers["mode_entity"]) if "mode_entity" in answers else []
+        options = states.options(states.state_of(self.hass, answers.get("mode_entity")))
         names = {option: re.sub(r"[\s_-]+", " ", option.lower()).removesuffix(" mode") for option in options}
         matches = {mode: [each for each in options if re.fullmatch(NAMES[mode], names[each])] for mode in MODES}
         return {f"{mode}_option": found[0] for mode, found in matches.items() if len(found) == 1}

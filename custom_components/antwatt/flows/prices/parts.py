@@ -6,7 +6,7 @@ from itertools import combinations
 
 from homeassistant.core import HomeAssistant
 
-from ...forms.fields import options_of
+from ...drivers import states
 from ...forms.typed import as_clock
 from ...model.clock import WEEKDAYS
 from ...prices.billing import Tiers
@@ -116,7 +116,7 @@ def check_day_types(hass: HomeAssistant, version: Settings, periods_page: Page |
     if (entity_id := version["days"].get("type_entity_id")) is None:
         raise _refuse("type_entity_id", "day_types_need_entity", types=", ".join(types))
     state = hass.states.get(entity_id)
-    options = options_of(hass, entity_id)
+    options = states.options(hass.states.get(entity_id))
     if options and (unknown := set(types) - {option.casefold() for option in options}):
         raise refused(
             "base", PriceError("unknown_day_type", value=min(unknown), types=", ".join(options)), periods_page
