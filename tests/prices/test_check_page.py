@@ -88,6 +88,7 @@ async def test_slips_are_questioned(noon):
         ("EUR", costs(factor="0,01"), "far less than usual"),
         ("SEK", typed({"price": "12"}), "far more than usual"),
         ("EUR", typed(export={"price": "0,8"}), "more than import"),
+        ("EUR", typed(export={"price": ",33", "periods": [{"start": "11", "end": "15", "price": "0"}]}), "than import"),
         ("USD", typed(FLAT | {"periods": [{"start": "4", "end": "9", "price": "0.5"}]}), "lies in the night"),
         ("USD", typed(FLAT | {"periods": [{"start": "4", "end": "9pm", "price": "0.5"}]}), "read as 16:00"),
         ("EUR", typed(limit="25"), "5.75 kW on one phase or 17.25 kW on three"),

@@ -131,7 +131,7 @@ def _about_today(hass: HomeAssistant, today: Today) -> Iterator[str]:
         yield say(hass, "setup_doubt_dear", price=figure(today.usual_price), currency=currency)
     if dearest is not None and dearest < USUAL_PRICE[0]:
         yield say(hass, "setup_doubt_cheap", price=figure(max(today.quarters.values())), currency=currency)
-    if today.export_price > max(today.price, 0):
+    if today.export_price > max(today.price, 0) or today.export_mostly_pays_more:
         yield say(hass, "setup_doubt_export")
 
 

@@ -31,6 +31,8 @@ class Today:
     energy_price: float
     """The typed price or the grid fee."""
     quarters: dict[datetime, float]
+    export_mostly_pays_more: bool
+    """Whether export earns more than import costs for most of the day."""
 
     @property
     def usual_price(self) -> float:
@@ -63,4 +65,5 @@ async def async_today(hass: HomeAssistant, data: Mapping[str, Any], sources: Map
         exchange_rate=pricing.exchange_rate,
         energy_price=float(tariff.energy.at(tariff.days.place(instant, pricing.almanac))[0]),
         quarters={edges[n]: float(rates.import_price[n]) for n in np.flatnonzero(is_shown)},
+        export_mostly_pays_more=bool(np.mean(rates.export_price > np.maximum(rates.import_price, 0)) > 0.5),
     )
