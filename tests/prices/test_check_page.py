@@ -100,6 +100,15 @@ async def test_slips_are_questioned(noon):
         assert words in (await check_page(noon, route, **forms))["doubts"], forms
 
 
+async def test_slips_that_are_already_saved_are_questioned_when_only_the_name_is_changed(sweden):
+    await set_up(sweden, "price_entity", price_entity=SOURCE, price_check={"markup": "8"})
+
+    page = await check_page(sweden, None, reconfigure={"next_step_id": "user"})
+
+    assert "type 0.08" in page["doubts"]
+    assert "would count as SEK unchanged" in page["doubts"]
+
+
 async def test_the_grid_limit_is_taken_as_people_state_it(noon):
     for typed, limit_kw in (("9,2", 9.2), (9.125, 9.125), ("9200 W", 9.2), ("9 kVA", 9), ("3 x 25 A", 17.25)):
         page = await check_page(noon, "tariff", user={"grid_limit_kw": typed}, tariff=FLAT)
