@@ -11,7 +11,9 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.antwatt.__main__ import main
+from custom_components.antwatt.diagnostics import async_get_config_entry_diagnostics
 from tests.home import prices
+from tests.house.mains import set_meters
 from tests.users import log_in
 
 
@@ -46,6 +48,18 @@ async def test_diagnostics_name_nothing_and_replay_to_the_same_plan(home, hass_c
     output = capsys.readouterr().out
     assert f"Programme {home.subentry('secret_washer').subentry_id}: Tue 12:00-14:00" in output
     assert re.search(r"Objective: (\S+) \(in the home: \1\)", output)
+
+
+async def test_diagnostics_keep_what_the_house_has_learnt_but_not_its_meters_ids(home):
+    await home.begin("2027-01-12 10:00", prices(13, 14))
+    meters = {"grid_power": [await home.meter("secret_grid", 0)], "generation_power": [await home.meter("secret", 0)]}
+    await set_meters(home, **meters)
+    await home.call("antwatt", "limit_power", config_entry_id=home.entry.entry_id, power_kw=4, end="2027-01-12 12:00")
+
+    diagnostics = await async_get_config_entry_diagnostics(home.hass, home.entry)
+
+    assert "secret" not in json.dumps(diagnostics)
+    assert "2027-01-12T11:00:00+00:00" in json.dumps(diagnostics["house"]["limits"])
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from .views.explain import explain_device
 # The settings that hold one of Antwatt's own words.
 CHOICES = {"ask", "days", "kind", "minutes", "mode", "months", "per", "source", "unit", "weekdays", "when_released"}
 CLOCK = re.compile(r"\d\d?(:\d\d){1,2}")
+MOMENT = re.compile(r"\d{4}-\d\d-\d\d(T[\d:.+]+)?")
 
 
 async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: AntwattConfigEntry) -> dict[str, Any]:
@@ -30,7 +31,7 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: Antwatt
         "control": home.control,
         "comfort": home.comfort,
         "guard": home.guard.status.value,
-        "house": records.dump(home.house.memory),
+        "house": _without_text(records.dump(home.house.memory), kept=MOMENT),
         "devices": {key: _device(home, device) for key, device in home.devices.items()},
         **(_search(home.schedule) if home.schedule else {}),
     }
@@ -56,13 +57,13 @@ def _search(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _without_text(value: Any, key: str = "") -> Any:
-    """Keep numbers, clock times and choices. All other text goes, so that a setting added later is safe too."""
+def _without_text(value: Any, key: str = "", kept: re.Pattern[str] = CLOCK) -> Any:
+    """Keep numbers, times and choices. All other text goes, so that a setting added later is safe too."""
     if isinstance(value, Mapping):
-        return {name: _without_text(item, name) for name, item in value.items()}
+        return {name: _without_text(item, name, kept) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_without_text(item, key) for item in value]
-    private = isinstance(value, str) and key not in CHOICES and not CLOCK.fullmatch(value)
+        return [_without_text(item, key, kept) for item in value]
+    private = isinstance(value, str) and key not in CHOICES and not kept.fullmatch(value)
     if private or key in ("latitude", "longitude"):
         return "**REDACTED**"
     return value

@@ -45,7 +45,7 @@ COOLDOWN_SECONDS = 10
 CLOCK_PATIENCE = timedelta(minutes=5)
 
 
-class Phase(Enum):
+class Stage(Enum):
     """How far a home has got."""
 
     LOADED = auto()
@@ -78,7 +78,7 @@ class Home:
         self._answers = Answers(hass, entry, self._async_answer)
         self._subscriptions: list[CALLBACK_TYPE] = [self._answers.stop]
         self._ticker = Ticker(hass, self._on_minute)
-        self._phase = Phase.LOADED
+        self._stage = Stage.LOADED
         self._plan_wanted = False
         self.downtime: timedelta | None = None
         """For how long the home was out, if it did not stop in good order."""
@@ -95,7 +95,7 @@ class Home:
         self.planning = Planning(self.hass, self.entry, self.house, self.devices, self.request_plan)
         self._stepper = Stepper(self, self._roster.stored, self._onlooker)
         if self._is_behind:
-            self._phase = Phase.BEHIND
+            self._stage = Stage.BEHIND
         else:
             self._wake(dt_util.utcnow())
         if not self.store.exists:  # From now on, a store that is missing was lost.
@@ -107,14 +107,14 @@ class Home:
 
     async def async_stop(self) -> None:
         """Store the progress and stop, sending nothing."""
-        phase, now = Phase.JUMPED if self._running and self._ticker.has_jumped else self._phase, dt_util.utcnow()
-        self._phase = Phase.STOPPED
+        stage, now = Stage.JUMPED if self._running and self._ticker.has_jumped else self._stage, dt_util.utcnow()
+        self._stage = Stage.STOPPED
         while self._subscriptions:
             self._subscriptions.pop()()
         self._cooldown.async_shutdown()
         if self._search:
             self._search.cancel()
-        if phase in (Phase.LOADED, Phase.RUNNING):
+        if stage in (Stage.LOADED, Stage.RUNNING):
             self.house.count(now)
             self._stepper.sense(self.devices.values(), now)
             self._roster.stored.running = False
@@ -207,7 +207,7 @@ class Home:
 
     @property
     def _running(self) -> bool:
-        return self._phase is Phase.RUNNING
+        return self._stage is Stage.RUNNING
 
     @property
     def _is_behind(self) -> bool:
@@ -227,7 +227,7 @@ class Home:
 
     @callback
     def _on_started(self, _: HomeAssistant) -> None:
-        if self._phase is Phase.BEHIND:
+        if self._stage is Stage.BEHIND:
             self._await_the_clock(CLOCK_PATIENCE)
         else:
             self._run()
@@ -245,7 +245,7 @@ class Home:
             self._run()
 
     def _run(self) -> None:
-        self._phase, self._roster.stored.running, self._zone = Phase.RUNNING, True, self.hass.config.time_zone
+        self._stage, self._roster.stored.running, self._zone = Stage.RUNNING, True, self.hass.config.time_zone
         hand_backs = HandBacks(self.hass, self._roster.stored.hand_backs, self.save_soon)
         self.hass.async_create_background_task(hand_backs.async_try(), f"{DOMAIN} hands back", eager_start=False)
         self._subscriptions += [
@@ -303,7 +303,7 @@ class Home:
         """Tell whether the home runs. A clock that was set makes it start again, as after a power cut."""
         if self._running and self._ticker.has_jumped:
             LOGGER.info("The clock was set, so %s is loaded again", self.name)
-            self._phase = Phase.JUMPED
+            self._stage = Stage.JUMPED
             self.hass.config_entries.async_schedule_reload(self.entry.entry_id)
         return self._running
 

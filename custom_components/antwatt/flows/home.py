@@ -13,7 +13,7 @@ from ..forms import fields
 from ..house.meters import CONF_METERS
 from .check import async_check_texts
 from .grid_limit import GRID_LIMIT
-from .house import async_offered_meters, cancelling_faults, meters_form
+from .house import async_offered_meters, cancelling_faults, meter_fields
 from .pages import Answers, Menu, Page, RefusedError
 from .prices import SOURCES, PricePages
 from .prices.questions import choice, read_answers, show_answers
@@ -78,7 +78,7 @@ class HomePages:
 
         return Page(
             step_id="meters",
-            fields=meters_form(self._hass, shown).fields,
+            fields=meter_fields(self._hass, shown),
             shown=shown,
             defaults={key: ids for key, ids in shown.items() if ids and isinstance(ids, list)},
             topic="meters",

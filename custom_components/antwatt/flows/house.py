@@ -13,7 +13,6 @@ from ..const import DOMAIN
 from ..drivers import states
 from ..forms import fields
 from ..forms.fields import Check, Fault, Field
-from ..forms.form import Form
 from ..house.dashboard import async_dashboard_meters
 from ..house.forecasts import read_entity
 from ..house.meters import CONF_METERS
@@ -33,8 +32,8 @@ async def async_offered_meters(hass: HomeAssistant) -> dict[str, list[str]]:
     return {} if taken else offered
 
 
-def meters_form(hass: HomeAssistant, shown: dict[str, list[str]]) -> Form:
-    """Return the form. What it shows at first is accepted even while its integration is down."""
+def meter_fields(hass: HomeAssistant, shown: dict[str, list[str]]) -> list[Field]:
+    """Return the form's fields. What it shows at first is accepted even while its integration is down."""
 
     def check_power(hass: HomeAssistant, entity_id: str) -> Fault | None:
         down = hass.states.get(entity_id) is None and any(entity_id in shown.get(key, ()) for key in powers)
@@ -63,7 +62,7 @@ def meters_form(hass: HomeAssistant, shown: dict[str, list[str]]) -> Form:
         new = [each for each in ids if each not in shown.get("phase_currents", ()) or hass.states.get(each)]
         return _each(_check_current)(hass, new)
 
-    parts = [
+    return [
         grid,
         generation,
         battery,
@@ -76,7 +75,6 @@ def meters_form(hass: HomeAssistant, shown: dict[str, list[str]]) -> Form:
         *fields.folded("forecast", *forecasts),
         *fields.folded("export", export, fields.power("export_limit_kw", 0)),
     ]
-    return Form(hass, parts, "config", "meters")
 
 
 def cancelling_faults(answers: dict[str, list[str]]) -> dict[str, Fault]:
