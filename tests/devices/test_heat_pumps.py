@@ -46,6 +46,18 @@ async def test_a_raised_setpoint_comes_down_with_a_room_that_cannot_keep_up(home
     assert wall.commands == [("16:30", 22), ("16:30", 21.5)]
 
 
+async def test_the_top_of_a_cycle_is_not_taken_for_sunshine_that_would_carry_the_room_into_the_peak(home):
+    wall = await heated(home, "14:00")
+    await until(home, "16:15")
+    wall.show(current_temperature=21.8, hvac_action=HVACAction.HEATING)
+    await until(home, "16:44", MINUTE * 29)
+    wall.show(current_temperature=22.6, hvac_action=HVACAction.IDLE)
+    await until(home, "17:00", MINUTE)
+
+    assert (await home.plan())["devices"][0]["forecast"][1]["value"] < 22
+    assert wall.commands[-1] == ("17:00", 20)
+
+
 async def test_backup_heat_that_wakes_is_put_to_sleep_at_once_and_the_next_rise_is_smaller(home):
     meter = await home.meter("pump", 2000)
     wall = await heated(home, "15:45", peak(17, 18, 19, 23, 0, 1), {"power_sensor": meter})

@@ -42,13 +42,13 @@ def planned_offsets_c(chance, price, tanks=0.25):
     return offsets_for(price, *any_store(chance, tanks))
 
 
-def offsets_for(price, model, conditions, own_c, offsets_c, weights):
+def offsets_for(price, model, conditions, own_c, offsets_c, weights, sun_kw=0 * SAME):
     leeway = Leeway(
         setpoint_c=own_c * SAME, offsets_c=offsets_c, lowest_c=offsets_c[0] * SAME, highest_c=offsets_c[-1] * SAME
     )
     held = model.hold(Warmth(own_c, own_c), leeway.setpoint_c, conditions, SLOTS.hours)
     rates = SimpleNamespace(import_price=price, export_price=0 * SAME, blocks=(), block_mode="marginal")
-    outlook = Outlook(slots=SLOTS, rates=rates, comfort=0.1, limit_kw=9 * SAME, base_kw=SAME, generation_kw=0 * SAME)
+    outlook = Outlook(slots=SLOTS, rates=rates, comfort=0.1, limit_kw=9 * SAME, base_kw=SAME, generation_kw=sun_kw)
     shift = HeatShift(
         id="it",
         outlook=outlook,
@@ -73,6 +73,18 @@ def test_for_a_heat_pump_a_mild_afternoon_beats_a_night_that_is_a_little_cheaper
     conditions = Conditions(drift=0.02 * outdoor_c, efficiency=Machine(pumps=pumps).efficiency(outdoor_c), most=SAME)
 
     offsets_c = offsets_for(0.3 - 0.02 * times["night"], model, conditions, 21, (-1, 0, 1), thermostat.WEIGHTS)
+
+    assert max(times, key=lambda name: offsets_c[times[name]].mean()) == warmed_in
+
+
+@pytest.mark.parametrize(("strain", "warmed_in"), [(0.01, "weak sun"), (0, "cheap hours")])
+def test_a_weak_sun_pays_for_a_machine_that_modulates_but_not_for_one_that_cycles(strain, warmed_in):
+    hour = np.arange(SLOTS.count) / 4 % 24
+    times = {"cheap hours": hour < 6, "weak sun": (hour >= 9) & (hour < 15)}
+    model = HeatModel(rate_c_per_hour=2, loss_per_hour=0.02, strain=strain)
+    price, sun_kw = 0.3 - 0.15 * times["cheap hours"], 1.5 * times["weak sun"]
+
+    offsets_c = offsets_for(price, model, Conditions.of(0.3 * SAME), 21, (-1, 0, 1), thermostat.WEIGHTS, sun_kw)
 
     assert max(times, key=lambda name: offsets_c[times[name]].mean()) == warmed_in
 

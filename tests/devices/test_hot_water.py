@@ -215,6 +215,7 @@ async def test_a_plug_alone_is_heated_before_each_set_time_and_on_request(home):
     [
         ("plug", {"min_c": 56}, ("min_c", "not_under_hot")),
         ("plug", {"hot_c": 95}, ("hot_c", "bad_number")),
+        ("heater", {"sun_c": 42}, ("sun_c", "not_over_min")),
         ("plug", {"temperature_sensor": "sensor.spot_price"}, ("temperature_sensor", "not_temperature")),
         ("plug", {"temperature_sensor": None, "legionella": True}, ("legionella", "legionella_needs_sensor")),
         ("heater", {"legionella": True, "legionella_c": 70}, ("legionella_c", "over_heater_limit")),

@@ -74,6 +74,21 @@ async def test_a_large_step_that_a_bath_has_shown_to_be_quiet_is_used_until_it_i
     assert room.heater.commands[0][1] == raised_to_c
 
 
+async def test_a_learnt_tank_is_heated_just_enough_for_its_set_time_and_reheats_if_that_is_used_early(recorded_home):
+    noon_is_cheapest = [0.01 if 11 <= hour % 24 < 14 else price for hour, price in enumerate(NIGHTS)]
+    room = await Bathroom(recorded_home).begin("heater", "18:00", noon_is_cheapest, power_sensor=METER, min_c=40)
+    await room.until("14 18:00", 2 * STEP)
+    await async_wait_recording_done(recorded_home.hass)
+    await room.until("15 06:30")
+    assert shown(recorded_home, "model", "Tank") == "learnt"
+    assert room.tank.target_c == 40
+    assert 53.3 < room.tank.water_c < 56.5
+    room.tank.water_c = 52
+    await room.until("15 06:32", MINUTE)
+
+    assert room.heater.commands[-1] == ("06:31", 55)
+
+
 async def test_a_one_time_charge_is_asked_for_once_in_the_cheap_hours_and_on_request(home):
     await home.begin("2027-01-12 23:00", NIGHTS)
     assert await async_setup_component(home.hass, "input_button", {"input_button": {"charge": {}}})

@@ -1,6 +1,7 @@
 """A room is learnt from the recorder, and steering it saves money in physics that are not the model's."""
 
 from dataclasses import replace
+from datetime import timedelta
 from random import Random
 from statistics import mean
 from unittest.mock import AsyncMock
@@ -25,11 +26,25 @@ async def test_a_learnt_room_gets_its_whole_band_and_really_saves(recorded_home)
     rooms = await TwoRooms(home).begin("2027-01-12 12:00", EVENING, past_days=2, band_c=1.5)
     assert (shown(home, "model"), shown(home, "band_c")) == ("good", 1.5)
     assert 0 < shown(home, "forecast_error_c") < 0.3
-    await rooms.until("2027-01-13 00:00")
+    await rooms.until("2027-01-14 12:00")
 
-    assert rooms.costs["steered"] < 0.87 * rooms.costs["held"]
-    assert 0 < mean(rooms.air_c["steered"]) - mean(rooms.air_c["held"]) < 0.75
+    assert rooms.costs["steered"] < 0.82 * rooms.costs["held"]
+    assert mean(rooms.air_c["steered"]) == pytest.approx(mean(rooms.air_c["held"]), abs=0.3)
     assert (min(rooms.wall.sent), max(rooms.wall.sent)) == (19.5, 22.5)
+
+
+async def test_a_setpoint_that_moves_a_moment_before_a_plan_does_not_count_as_moved_long_ago(home):
+    wall = await heated(home, "14:00")
+    await until(home, "19:45")
+    cooled_c = (await home.plan())["devices"][0]["forecast"][1]["value"]
+    home.freezer.tick(STEP)
+    wall.show(current_temperature=20.2)
+    await home.settle()
+    assert wall.target_temperature == 21
+    await home.tick(timedelta())
+
+    # The usual room gains 2 °C an hour at most.
+    assert 0 < (await home.plan())["devices"][0]["forecast"][1]["value"] - cooled_c < 0.5
 
 
 async def test_a_rooms_saving_is_what_it_really_saved_and_comes_with_the_peak(recorded_home):

@@ -72,6 +72,8 @@ class HotWaterFlow(HeatFlow):
             return faults | {key: Fault("only_charges") for key in unfit}
         if settings.sun_c and not (is_water_heater(settings.entity_id) or settings.temperature_sensor):
             faults["sun_c"] = Fault("needs_thermometer")
+        elif settings.sun_c and settings.sun_c <= settings.min_c:
+            faults["sun_c"] = Fault("not_over_min")
         return faults | (self._legionella_faults(settings) if settings.legionella else {})
 
     def _legionella_faults(self, settings: HotWaterSettings) -> dict[str, Fault]:

@@ -40,7 +40,9 @@ WEIGHTS = Weights(reluctance=0.002, strictness=0.2, write_cost=0.004, felt=False
 READY_EARLY = 30 * MINUTE
 # Water that is no further than this under the user's setpoint counts as hot.
 HOT_WITHIN_C = 6.0
-# The water above a low probe stays hot under a lower setpoint, so it is only planned to be this near at a set time.
+# At a set time the water is planned to be this near, which is within what its own thermostat allows.
+READY_WITHIN_C = 1.5
+# The water above a low probe stays hot under a lower setpoint, so this will do.
 ABOVE_WITHIN_C = 3.0
 
 
@@ -75,6 +77,7 @@ class Tank:
         self._weekly.hot_since = None  # Nobody watched while Antwatt was stopped.
         self._rest: Period | None = None
         """The absence for which it is left cold now."""
+        self._hot_times: list[Target] = []
 
     # Sensing.
 
@@ -215,7 +218,7 @@ class Tank:
             return self._store.unsteered_need(slots)
         due, setpoint = self._due(slots.now, slots.end), self._thermostat.setpoint
         hot = _within(slots, due)
-        own = _within(slots, self._device.agenda.targets) if self._watch.layers else hot
+        own = _within(slots, self._device.agenda.targets) if self._goes_by_water else hot
         switching = setpoint.switching(slots) if setpoint else False
         run = self._weekly_run(outlook)
         weekly = slots.shares(run) > 0 if run else np.zeros(slots.count, dtype=bool)
@@ -225,13 +228,26 @@ class Tank:
             offsets_c=tuple(sorted({lowest_c, 0.0, highest_c})),
             lowest_c=np.where(own | weekly | switching, 0, lowest_c),
             highest_c=np.where(weekly | switching, 0, highest_c),
-            floor_c=np.where(hot, -ABOVE_WITHIN_C, -inf),
+            floor_c=self._floor_c(hot),
         )
         return self._store.need(outlook, own_c, leeway, self._water.conditions(history.day_quarters(slots)))
+
+    def _floor_c(self, hot: Bools) -> Floats:
+        """Have it hot as each set time draws near. The taps that are expected from then on are what it is hot for."""
+        if self._watch.layers:
+            return np.where(hot, -ABOVE_WITHIN_C, -inf)
+        return np.where(np.diff(hot.astype(int), append=0) > 0, -READY_WITHIN_C, -inf)
+
+    @property
+    def _goes_by_water(self) -> bool:
+        """Whether water that is hot is enough at a set time, without the user's setpoint."""
+        is_seen = self._water.learnt and self._watch.water_c is not None and self._thermostat.goal_c is not None
+        return is_seen or self._watch.layers is not None
 
     def follow(self, plan: Plan, need: Need, outlook: Outlook) -> list[Draw]:
         """Take the planned moves, and the start of the weekly run."""
         now = outlook.slots.now
+        self._hot_times = self._due(now, now + HOUR)
         if isinstance(need, HeatNeed) and not self._weekly.running(now):
             self._weekly.start = run.start if (run := self._weekly_run(outlook)) else None
         return self._store.follow(plan, need, self._free_at(now))
@@ -244,7 +260,9 @@ class Tank:
         """Believe the sensor, unless the thermostat's own cycling explains the difference."""
         if (water_c := self._watch.water_c) is None:
             return self._surprise_by_meter_c(now, expected_c)
-        return water_c - expected_c if self._watch.layers or abs(water_c - expected_c) > CYCLING_C else 0.0
+        is_coasting = self._goes_by_water and self._store.steered_offset_c(now) < 0
+        is_telling = self._watch.layers or is_coasting or abs(water_c - expected_c) > CYCLING_C
+        return water_c - expected_c if is_telling else 0.0
 
     def _surprise_by_meter_c(self, now: datetime, expected_c: float) -> float:
         """Take a tank that heats to be under its setpoint, and one that rests to be near it or over."""
@@ -270,13 +288,22 @@ class Tank:
 
     def _free_at(self, now: datetime) -> datetime:
         """Make nobody wait for hot water that they asked for."""
-        urgent = self._asked(now) is not None or self._watch.too_cold
+        urgent = self._asked(now) is not None or self._is_short(now)
         return now if urgent and self._heater.offset_c < 0 else self._store.free_at(now)
 
     def _wanted_offset_c(self, now: datetime) -> float:
         """Follow the plan, unless the tank has let the water get too cold."""
         offset_c = self._sun_offset_c if self._device.sun_kw else self._store.planned_offset_c(now)
-        return max(offset_c, 0) if self._watch.too_cold else offset_c
+        return max(offset_c, 0) if self._is_short(now) else offset_c
+
+    def _is_short(self, now: datetime) -> bool:
+        """Tell whether the water is under its minimum, or at a set time so cool that the user's setpoint would heat."""
+        own_c, water_c = self._heater.own_c, self._watch.water_c
+        if self._watch.too_cold:
+            return True
+        if own_c is None or water_c is None or self._watch.layers:
+            return False
+        return water_c < own_c - CYCLING_C and any(now in each.window for each in self._hot_times)
 
     # Following the sun.
 

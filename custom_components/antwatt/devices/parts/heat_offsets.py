@@ -24,6 +24,8 @@ FLAT_SHARE = 0.02
 BALANCED_KW = 0.02
 # What it has been warmer or cooler of late, by this much, doubles or ends its pull the other way.
 EVENING_OUT_C = 0.2
+# The share of what a warmer room loses that is not held against it, while it has been neither.
+WARM_CREDIT = 0.25
 
 # The costs of what must not be, in degree-hours outside the band.
 OVERLOAD_COST = 10.0
@@ -101,11 +103,23 @@ class Offsets:
         """Return what a draw adds in each slot, which is the last axis. A battery passes its own price on."""
         meter, plan, rates = self._meter, self.plan, self.shift.outlook.rates
         others_kw = plan.grid_kw - plan.power_kw[self.shift.id]
-        bill: Floats = meter.bill(others_kw + power_kw) - meter.bill(others_kw)
+        bill: Floats = (
+            meter.bill(others_kw + power_kw) - meter.bill(others_kw) + self._cycling_cost(power_kw, others_kw)
+        )
         if not plan.stored_worth:
             return bill
         worth = np.clip(np.max(list(plan.stored_worth.values()), axis=0), rates.export_price, rates.import_price)
         return np.where(np.abs(plan.grid_kw) < BALANCED_KW, power_kw * worth * meter.hours, bill)
+
+    def _cycling_cost(self, power_kw: Floats, others_kw: Floats) -> Floats | float:
+        """Return what is bought because a weak sun covers the mean draw, but not the full one of each run."""
+        shift, rates = self.shift, self.shift.outlook.rates
+        if shift.model.strain:
+            return 0.0
+        full_kw, spare_kw = shift.conditions.most * shift.power_kw, np.maximum(-others_kw, 0)
+        bought_kw = power_kw / full_kw * np.maximum(full_kw - spare_kw, 0) - np.maximum(power_kw - spare_kw, 0)
+        cost: Floats = bought_kw * np.maximum(rates.import_price - rates.export_price, 0) * self._meter.hours
+        return cost
 
     @cached_property
     def _meter(self) -> Meter:
@@ -139,7 +153,7 @@ class Offsets:
         near = np.ones(min(NEAR_SLOTS, len(prices)))
         near_prices = np.convolve(prices, near, "same") / np.convolve(np.ones(len(prices)), near, "same")
         charge = loss * np.maximum(mean_price * np.clip(1 + pull, 1, 1.6), near_prices)
-        credit = loss * mean_price * np.clip(0.25 + pull, -1, 1) * (shift.target_c == 0)
+        credit = loss * mean_price * np.clip(WARM_CREDIT + pull, -1, 1) * (shift.target_c == 0)
         over_c = ahead_c - _each(shift.target_c)
         above, below = _each(shift.bother_cost * EARLY_SHARE - credit), _each(shift.bother_cost + charge)
         outside_c = np.maximum(_each(shift.lowest_c) - ahead_c - SLACK_C, 0)

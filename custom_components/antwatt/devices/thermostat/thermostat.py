@@ -13,7 +13,7 @@ from ...drivers.surroundings import ComfortHours, Outdoors
 from ...learning.heat import Conditions
 from ...learning.machine import Machine
 from ...learning.room import usual_room
-from ...model.clock import HOUR, SLOT
+from ...model.clock import HOUR, MINUTE, SLOT
 from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
@@ -44,6 +44,8 @@ MOST_RUNGS = 8
 # Without any weather, it is taken to be this much colder outdoors when heating, or warmer when cooling.
 USUAL_LEAD_C = 12.0
 CYCLING_C = 0.5
+# A room that has been heated this lately is at the top of a cycle, however warm it looks.
+CYCLE = 45 * MINUTE
 FROST_C = 10.0
 OUT_OF_SEASON_AFTER = 12 * HOUR
 SHORT_C = 0.2
@@ -68,6 +70,7 @@ class Thermostat:
         self._comfort = ComfortHours(hass, settings.comfort_schedule)
         device.watch(sensors.flag(hass, settings.comfort_schedule))
         device.watch(sensors.flag(hass, settings.block_entity))
+        self._ran_at: datetime | None = None
         self._take_usual(self._memory.sign or 1)
 
     # Sensing.
@@ -82,7 +85,9 @@ class Thermostat:
         setpoint, lead_c = self._setpoint, self._lead_c
         setpoint.sense(now)
         is_short = lead_c is not None and lead_c <= -SHORT_C
-        self._thermometer.sense(now, should_move=is_short and bool(is_on(setpoint, setpoint.panel)))
+        is_running = bool(is_on(setpoint, setpoint.panel))
+        self._ran_at = now if is_running else self._ran_at
+        self._thermometer.sense(now, should_move=is_short and is_running)
         self._sense_season(now)
         sensed_c = self._own_sensor_c if self.model.sign > 0 else None
         self._backup.sense(now, None if sensed_c is None else setpoint.offset_c - sensed_c, self._meter.own_kw())
@@ -243,11 +248,20 @@ class Thermostat:
         if (lead_c := self._lead_c) is None:
             return 0.0
         expected_lead_c = self.model.sign * (expected_c - own_c)
+        if self._is_cycling(now) and min(lead_c, expected_lead_c) > self._setpoint.offset_c - CYCLING_C:
+            return self.model.sign * min(self._setpoint.offset_c - expected_lead_c, 0)
         outside = max(abs(lead_c), abs(expected_lead_c)) > self._band_c + CYCLING_C
         # A room that the weather keeps past its setpoint is as far out of the thermostat's hold.
         idle = now - (self._memory.needed_at or now) >= HOUR and self._store.steered_offset_c(now) <= 0
         kept_warm = idle and lead_c - expected_lead_c > CYCLING_C
         return self.model.sign * (lead_c - expected_lead_c) if outside or kept_warm else 0.0
+
+    def _is_cycling(self, now: datetime) -> bool:
+        """Tell whether it has just run at its present setpoint, so that the weather is not keeping it past that."""
+        ran_at, moved_at = self._ran_at, self._setpoint.moved_at
+        if ran_at is None or self._device.observing or self._settings.is_nudged:
+            return False
+        return now - ran_at < CYCLE and (moved_at is None or ran_at - moved_at > SLOT)
 
     def _conditions(self, slots: Slots, held_c: float) -> Conditions:
         """Go by the forecast, else by the last day's weather, else by a usual day's."""
