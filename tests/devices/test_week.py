@@ -264,6 +264,24 @@ async def test_a_tank_rests_and_is_disinfected_and_hot_by_the_end(home, kind):
     assert home.repairs() == []
 
 
+@pytest.mark.parametrize("kind", ["heater", "plug"])
+async def test_a_resting_tank_shows_the_heating_for_a_one_off_and_is_hot_for_it(home, kind):
+    room = await Bathroom(home).begin(kind, "08:00")
+    await away(home, "2027-01-20 12:00")
+    await room.until("12 10:00", 15 * MINUTE)
+    assert await runs(home, "Tank") == []
+
+    await home.request("Tank", deadline="2027-01-13 00:00")
+
+    ((start, end),) = await runs(home, "Tank")
+    assert at("2027-01-12 21:00") < start < end <= at("2027-01-13 00:00")
+    assert home.reason("Tank") == "Is needed by 00:00 tomorrow, and will be planned nearer the time"
+    await room.until("13 00:00", 15 * MINUTE)
+    assert room.tank.water_c > 50 > min(room.water_c.values())
+    await room.until("13 00:15", 15 * MINUTE)
+    assert home.reason("Tank").startswith("Rests, because nobody is home")
+
+
 async def test_a_calendars_event_is_an_absence_from_which_one_can_come_home_early(home):
     await Driveway(home).begin(hourly_prices=NIGHTS)
     home.hass.states.async_set("calendar.holidays", "off")

@@ -214,8 +214,16 @@ class Tank:
     def need(self, outlook: Outlook) -> Need:
         """Offer all from the minimum up, except at the set times and in the weekly run."""
         slots = outlook.slots
-        if (own_c := self._heater.own_c) is None or self._watch.is_frozen or self._rest:
+        if (own_c := self._heater.own_c) is None or self._watch.is_frozen:
             return self._store.unsteered_need(slots)
+        if self._rest:
+            request = self._device.agenda.first(Origin.REQUEST)
+            if request is None or request.start > slots.end:
+                return self._store.unsteered_need(slots)
+            # Until it wakes and is planned, it is expected to heat just in time.
+            heating = self._heating_time(min(self._watch.water_c or inf, self._settings.min_c), own_c)
+            draws = [Draw(request.start - heating, request.start, self._settings.power_kw)]
+            return Need(fixed_kw=slots.peak_kw(draws), unscheduled=draws)
         due, setpoint = self._due(slots.now, slots.end), self._thermostat.setpoint
         hot = _within(slots, due)
         own = _within(slots, self._device.agenda.targets) if self._goes_by_water else hot
@@ -390,6 +398,8 @@ class Tank:
         if hindrance := self._thermostat.hindrance:
             return hindrance
         if self._rest:
+            if request := self._device.agenda.first(Origin.REQUEST):
+                return Reason("needed_later", {"deadline": request.end})
             return Reason("nobody_home", {"end": self._rest.end})
         if not self._store.shedding:
             if self._weekly.running(now):
