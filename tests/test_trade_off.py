@@ -55,6 +55,8 @@ async def test_many_callers_share_one_curve_and_the_home_plans_between_its_searc
 
     def solve(problem, *, seconds, **options):
         assert threading.current_thread() is not threading.main_thread()
+        if options["stop"]():  # A plan is only mended, in one pass.
+            return planner.solve(problem, seconds=seconds, **options)
         if not searches:
             loop.call_soon_threadsafe(lambda: home.entry.runtime_data.home.request_plan(at_once=True))
             asyncio.run_coroutine_threadsafe(asyncio.sleep(0), loop).result()

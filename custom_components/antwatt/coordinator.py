@@ -22,6 +22,7 @@ from .model.schedule import Schedule
 from .model.signals import Command
 from .views.card import async_show_readings
 from .views.events import Announcer
+from .views.quotes import Quotes
 
 type AntwattConfigEntry = ConfigEntry[AntwattCoordinator]
 
@@ -36,6 +37,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.data = None
         self.home = Home(hass, entry, self)
         self.ledger = Ledger(self.home)
+        self.quotes = Quotes(self.home, self._on_quotes)
         self.shown: dict[str, object] = {}
         """For each device, a value that is replaced when its entities need writing."""
         self.is_showing = False
@@ -56,6 +58,7 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.config_entry.async_on_unload(async_show_readings(self.home))
         grid_sensors = self.home.house.meters.grid.sensors
         self.config_entry.async_on_unload(async_track_state_change_event(self.hass, grid_sensors, self._on_grid))
+        self.quotes.attend()
         self.home.start()
 
     async def async_stop(self, _: Event | None = None) -> None:
@@ -121,6 +124,12 @@ class AntwattCoordinator(DataUpdateCoordinator[Schedule | None]):
         self.ledger.reckon(now)
         self.ledger.history.archive_soon(now)
         self.shown.clear()
+        self.quotes.renew()
+
+    def _on_quotes(self, devices: list[Device]) -> None:
+        for device in devices:
+            self.shown.pop(device.id, None)
+        self.on_change(devices, dt_util.utcnow())
 
     def on_command(self, device: Device, command: Command, why: Reason | None) -> Context:
         """Log a command."""

@@ -38,6 +38,7 @@ class HomeEntity(CoordinatorEntity[AntwattCoordinator]):
     async def async_show_change(self) -> None:
         """Show a new setting at once, and return when the plan has taken it in."""
         self.async_write_ha_state()
+        self.coordinator.quotes.attend()
         await self.home.async_planned()
 
     @callback

@@ -11,7 +11,7 @@ from homeassistant.helpers.storage import Store
 from homeassistant.setup import async_setup_component
 import pytest
 
-from custom_components.antwatt.control import planning
+from custom_components.antwatt.control import draft
 from tests.devices.heating import hang
 from tests.home import DOMAIN, MINUTE, prices
 from tests.house.mains import GRID, SECOND, Mains, set_meters, set_tariff, show_power
@@ -212,7 +212,7 @@ async def test_a_meter_that_reports_each_second_causes_no_search_state_or_write(
     home.hass.bus.async_listen(EVENT_STATE_CHANGED, callback(lambda event: changed.add(event.data["entity_id"])))
 
     with (
-        patch.object(planning, "async_solve") as search,
+        patch.object(draft, "async_solve") as search,
         patch.object(Store, "async_delay_save") as save,
         patch.object(Entity, "async_write_ha_state") as write,
     ):

@@ -9,7 +9,7 @@ from homeassistant.helpers import restore_state
 import pytest
 
 from custom_components.antwatt.common.batches import BATCH
-from custom_components.antwatt.control import planning
+from custom_components.antwatt.control import draft
 from tests.home import QUARTER, prices
 from tests.trust.test_time import power_cut
 
@@ -20,7 +20,7 @@ MOMENT = timedelta(seconds=0.1)
 
 async def press_during_a_long_search(home, plug, name, key):
     """Return whether the plug is on a moment after the press, and then once the search has ended."""
-    ended, solve, settle = asyncio.Event(), planning.async_solve, home.settle
+    ended, solve, settle = asyncio.Event(), draft.async_solve, home.settle
 
     async def slow(*arguments):
         await ended.wait()
@@ -32,7 +32,7 @@ async def press_during_a_long_search(home, plug, name, key):
             if answers := [task for task in asyncio.all_tasks() if task.get_name() == "antwatt answers"]:
                 await asyncio.wait(answers)
 
-    with patch.object(planning, "async_solve", slow):
+    with patch.object(draft, "async_solve", slow):
         press = asyncio.create_task(home.press(name, key))
         home.settle = settle_but_for_the_search
         await home.settle()

@@ -8,7 +8,7 @@ from homeassistant.core import callback
 from homeassistant.setup import async_setup_component
 import pytest
 
-from custom_components.antwatt.control import planning
+from custom_components.antwatt.control import draft
 from demo.physics.thermal import Tank
 from tests.devices.heating import hang
 from tests.devices.test_battery import SIZE
@@ -244,7 +244,7 @@ async def test_readings_that_change_nothing_cost_no_search_no_state_and_no_comma
 
     for kind in (EVENT_STATE_CHANGED, "call_service"):
         home.hass.bus.async_listen(kind, note)
-    with patch.object(planning, "async_solve") as solve:
+    with patch.object(draft, "async_solve") as solve:
         for second in range(50):
             roof.sun_kw = 3 + second % 3 / 100
             await roof.tick(SECOND)

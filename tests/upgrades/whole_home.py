@@ -25,6 +25,20 @@ async def begin_whole_home(home):
     await add_simulated_home(home.hass, step_seconds=QUARTER.seconds)
     home.entry = await home.add_home(**HOME)
     await set_tariff(home, **DEMAND)
+    await _add_devices(home)
+
+
+async def begin_washing_day(home, now):
+    """Begin the demo home with its three machines waiting."""
+    await settle_in(home, now)
+    await add_simulated_home(home.hass)
+    home.entry = await home.add_home(**HOME)
+    await _add_devices(home)
+    machines = [home.device_id(name) for name in ("Washing machine", "Dryer", "Dishwasher")]
+    await home.call("antwatt", "request", device_id=machines, deadline=at(now) + 96 * QUARTER)
+
+
+async def _add_devices(home):
     await home.hass.config_entries.async_unload(home.entry.entry_id)  # One search will do for all of them.
     for kind, answers in DEVICES:
         await home.add_entity(kind, **answers)

@@ -40,6 +40,7 @@ def request(device: Device, request: Request, now: datetime) -> None:
 def run_now(device: Device, now: datetime) -> None:
     """Run without waiting."""
     device.bookable.run_now(now)
+    device.hurried = True
     _trust_again(device)
     _answer(device)
 

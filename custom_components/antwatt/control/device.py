@@ -110,6 +110,10 @@ class Device:
         """The planner would not take its need."""
         self.afresh = False
         """The user changed what is aimed for, so the next plan owes nothing to the last."""
+        self.hurried = False
+        """Run now was pressed since the last plan."""
+        self.is_copy = False
+        """It is only there to try a plan on."""
         self.revision = self.planned_revision = 0
         self._missing_since: datetime | None = None
         self.behaviour = build(self)

@@ -1,4 +1,4 @@
-"""From the devices' needs to a plan, and back to the devices."""
+"""The plan that is in force, and how the next one is made."""
 
 import asyncio
 from collections.abc import Callable, Collection, Mapping
@@ -11,23 +11,20 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 import numpy as np
 
-from ..common.batches import in_batches
 from ..common.errors import Repair
 from ..const import DOMAIN, LOGGER
 from ..house.house import House
-from ..model.circuits import phase_circuits, sunless_circuits
 from ..model.clock import HOUR
-from ..model.offers import Offers
-from ..model.outlook import Need, Outlook, owner_of
-from ..model.problem import build_problem
+from ..model.offers import Offer, Offers
+from ..model.outlook import Need, Outlook
 from ..model.report import Role
 from ..model.schedule import Schedule
 from ..model.slots import Slots, energy_kwh
-from ..planner.plan import Plan
-from ..planner.problem import Problem, ProblemError
+from ..planner.problem import ProblemError
 from .behaviour import ExportControl, Learner, Supplied
 from .device import Device, for_each
-from .search import async_solve, async_solve_at_once
+from .draft import Draft, problem_of
+from .search import async_solve_at_once
 
 # Without a new plan for this long, the devices are handed back.
 PATIENCE = timedelta(minutes=10)
@@ -55,6 +52,7 @@ class Planning:
         self.failing_since: datetime | None = None
         self.given_up = False
         self.offers = Offers()
+        self._taken: Offer | None = None
 
     async def async_learn(self) -> None:
         """Have the devices and the house learn, once an hour."""
@@ -85,7 +83,7 @@ class Planning:
         revisions, schedule = {key: device.revision for key, device in self._devices.items()}, None
         try:
             if outlook := self._outlook(comfort):
-                schedule = await self._async_schedule(outlook, revisions)
+                schedule = await self._async_schedule(outlook)
         except Exception:
             if not self.failing_since:
                 LOGGER.exception("Planning failed for %s", self._name)
@@ -105,7 +103,7 @@ class Planning:
         needs = {key: Need(fixed_kw=outlook.slots.peak_kw(each.memory.planned)) for key, each in self._devices.items()}
         broken = for_each(devices, lambda each: needs.update({each.id: each.behaviour.need(outlook)}))
         try:
-            plan = await async_solve_at_once(self._hass, self._problem(outlook, needs))
+            plan = await async_solve_at_once(self._hass, problem_of(self._house, self._devices, outlook, needs))
         except ProblemError:
             return []  # The search of the whole home names the device.
         waiting = [each for each in devices if each.stale and each.revision == revisions[each] and each not in broken]
@@ -138,76 +136,40 @@ class Planning:
         price = outlook.rates.export_price
         return replace(outlook, rates=replace(outlook.rates, export_price=price.clip(min=0)), costly_export=price < 0)
 
-    async def _async_schedule(self, outlook: Outlook, revisions: Mapping[str, int]) -> Schedule:
-        needs: dict[str, Need] = {key: Need() for key in self._devices}
-        refused: set[str] = set()
-        async for batch in in_batches(self._devices.values()):
-            broken = for_each(batch, lambda each: needs.update({each.id: each.behaviour.need(outlook)}))
-            refused |= {device.id for device in broken}
-        for key, need in needs.items():
+    async def _async_schedule(self, outlook: Outlook) -> Schedule:
+        self._taken = offer = self._offer_taken(outlook)
+        self.offers.by_device.clear()
+        for device in self._devices.values():
+            device.hurried = False
+        draft = Draft(self._hass, self._house, self._devices, outlook)
+        await draft.async_take_needs()
+        for key, need in draft.needs.items():
             told = self._devices[key].name, energy_kwh(need.unscheduled), [load.id for load in need.loads]
             LOGGER.debug("%s: needs %.2f kWh, in the loads %s", *told)
-        problem, plan = await self._async_search(outlook, needs, refused)
+        problem, plan = await draft.async_search(self.schedule, offer)
+        told_of_plan = self._name, len(problem.loads), plan.rounds, plan.objective
+        LOGGER.debug("%s: planned %d loads in %d rounds, for %.4f", *told_of_plan)
+        return await draft.async_follow(problem, plan, self._tell_of)
 
-        def follow(device: Device) -> None:
-            need, device.refused = needs[device.id], device.id in refused
-            device.memory.planned = need.unscheduled if device.refused else device.behaviour.follow(plan, need, outlook)
-            device.afresh = False
-            Repair(self._hass, "cannot_plan", device.id).show_if(device.refused, name=device.name)
-            LOGGER.debug("%s: is planned to draw %s", device.name, ", ".join(map(str, device.memory.planned[:4])))
+    def _offer_taken(self, outlook: Outlook) -> Offer | None:
+        """Return the plan that was promised for what somebody has just done, unless they did more than that."""
+        if (last := self.schedule) is None:
+            return None
+        changed = [device for device in self._devices.values() if device.stale]
+        hurried = [device for device in changed if device.hurried]
+        if outlook.comfort != last.outlook.comfort:
+            return None if hurried else self.offers.by_comfort.get(round(outlook.comfort, 6))
+        if hurried:
+            return self.offers.by_device.get(hurried[0].id) if len(changed) == 1 else None
+        # A programme that starts as promised asks for another plan, in which the promise still stands.
+        begun = [each.id for each in changed if each.role is Role.PROGRAMME and each.planned_kw(outlook.slots.now)]
+        if self._taken and begun and len(begun) == len(changed) and last.slots.floor(outlook.slots.now) == 0:
+            return self._taken.without(begun)
+        return None
 
-        # A need that changed meanwhile has another search on its way. A battery follows the others' runs.
-        waits: list[timedelta] = []
-        async for batch in in_batches(sorted(self._devices.values(), key=lambda device: device.role is Role.BATTERY)):
-            for_each((device for device in batch if device.revision == revisions[device.id]), follow)
-            for_each(batch, lambda device: waits.append(device.report(outlook.slots.now).waiting))
-        return Schedule(
-            outlook=outlook,
-            problem=problem,
-            plan=plan,
-            draws={key: device.memory.planned for key, device in self._devices.items()},
-            unscheduled_draws={key: need.unscheduled for key, need in needs.items()},
-            waiting=sum(waits, timedelta()),
-        )
-
-    async def _async_search(
-        self, outlook: Outlook, needs: Mapping[str, Need], refused: set[str]
-    ) -> tuple[Problem, Plan]:
-        """Search until the planner takes the problem. Each device that it names is added to `refused`."""
-        last, slots = self.schedule, outlook.slots
-        previous, shift = (last.plan, last.slots.floor(slots.now)) if last else (None, 0)
-        while True:
-            stated = {
-                key: Need(fixed_kw=slots.peak_kw(need.unscheduled)) if key in refused else need
-                for key, need in needs.items()
-            }
-            problem = self.offers.kept(self._problem(outlook, stated), outlook, last)
-            try:
-                plan = await async_solve(self._hass, problem, previous, shift)
-            except ProblemError as error:
-                culprit = owner_of(str(error).partition(":")[0])
-                if culprit not in needs.keys() - refused:
-                    raise
-                if not self._devices[culprit].refused:
-                    LOGGER.warning("%s cannot be planned: %s", self._devices[culprit].name, error)
-                refused.add(culprit)
-            else:
-                LOGGER.debug(
-                    "%s: planned %d loads in %d rounds, for %.4f",
-                    self._name,
-                    len(problem.loads),
-                    plan.rounds,
-                    plan.objective,
-                )
-                return problem, plan
-
-    def _problem(self, outlook: Outlook, needs: Mapping[str, Need]) -> Problem:
-        problem, supply = build_problem(outlook, needs.values()), self._house.supply
-        circuits = sunless_circuits(problem, outlook)
-        if rooms_kw := supply.rooms_kw(outlook.slots.now, outlook.base_kw):
-            spreads = {key: supply.spread(device.wiring, planned=True) for key, device in self._devices.items()}
-            circuits += phase_circuits(problem, needs, spreads, rooms_kw)
-        return replace(problem, circuits=tuple(circuits))
+    def _tell_of(self, device: Device) -> None:
+        Repair(self._hass, "cannot_plan", device.id).show_if(device.refused, name=device.name)
+        LOGGER.debug("%s: is planned to draw %s", device.name, ", ".join(map(str, device.memory.planned[:4])))
 
     def _note_failure(self, now: datetime) -> None:
         self.failing_since = self.failing_since or now

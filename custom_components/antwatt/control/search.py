@@ -37,6 +37,13 @@ async def async_solve(
             over.set()
 
 
+async def async_mend(hass: HomeAssistant, problem: Problem, plan: Plan, shift: int) -> Plan:
+    """Fit a plan to a problem that is nearly the one it was made for, without searching on."""
+    mend = partial(solve, _doubting_the_sun(problem), seconds=SECONDS, previous=plan, shift=shift, stop=lambda: True)
+    async with hass.data.setdefault(TURN, asyncio.Lock()):
+        return replace(await hass.async_add_executor_job(mend), settled=plan.settled)
+
+
 async def async_solve_at_once(hass: HomeAssistant, problem: Problem) -> Plan:
     """Return a plan for a device or two, without waiting for any other search."""
     return await hass.async_add_executor_job(partial(solve, _doubting_the_sun(problem), seconds=AT_ONCE_SECONDS))

@@ -1,37 +1,48 @@
-"""What the comfort curve has promised for each position of the slider."""
+"""The plans behind what people were promised: the comfort curve, and the price of Run now."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 
+from ..planner.plan import Plan
 from ..planner.problem import Problem, Programme
 from .clock import SLOT
-from .outlook import Outlook
-from .schedule import Schedule
+from .slots import Slots
+
+LASTS = 2 * SLOT
 
 
-@dataclass(frozen=True, kw_only=True)
-class Offers:
-    """Two searches can end in plans that cost nearly the same and wait hours apart, so the promised one is kept."""
+@dataclass(frozen=True)
+class Offer:
+    """Two searches can end in plans that are equally good and far apart, so the promised one is kept."""
 
-    made_for: Schedule | None = None
-    starts: Mapping[float, Mapping[str, datetime]] = field(default_factory=dict)
-    """Each programme's start, by the slider's position."""
+    plan: Plan
+    slots: Slots
 
-    def kept(self, problem: Problem, outlook: Outlook, last: Schedule | None) -> Problem:
-        """Hold the programmes to their promised starts, in the plan that follows a move of the slider."""
-        if self.made_for is None or last is None or last.outlook.comfort == outlook.comfort:
-            return problem
-        starts, slots = self.starts.get(round(outlook.comfort, 6), {}), outlook.slots
-        programmes = {load.id: load for load in problem.loads if isinstance(load, Programme)}
-        if slots.now - self.made_for.slots.now > 2 * SLOT or starts.keys() != programmes.keys():
-            return problem
+    def fits(self, problem: Problem, slots: Slots) -> bool:
+        """Tell whether it is recent, and was made for the same loads."""
+        ids = {load.id for load in problem.loads} | {battery.id for battery in problem.batteries}
+        return slots.now - self.slots.now <= LASTS and ids == self.plan.power_kw.keys()
+
+    def without(self, begun: Collection[str]) -> Offer:
+        """Leave out the programmes that have begun."""
+        power_kw = {key: power for key, power in self.plan.power_kw.items() if key not in begun}
+        return replace(self, plan=replace(self.plan, power_kw=power_kw))
+
+    def held(self, problem: Problem, slots: Slots) -> Problem:
+        """Hold the programmes to their promised starts."""
 
         def held(programme: Programme) -> Programme:
-            slot = max(slots.floor(starts[programme.id]), programme.starts.start)
+            slot = max(slots.floor(self.slots.start(self.plan.starts[programme.id])), programme.starts.start)
             # Less than being a quarter-hour late costs, so the deadline and the limit still outrank it.
             return replace(programme, announced=slot, move_cost=programme.late_cost / 8)
 
-        return replace(
-            problem, loads=tuple(held(each) if isinstance(each, Programme) else each for each in problem.loads)
-        )
+        loads = tuple(held(each) if isinstance(each, Programme) else each for each in problem.loads)
+        return replace(problem, loads=loads)
+
+
+@dataclass(kw_only=True)
+class Offers:
+    """An offer for each position of the slider, and for each device's Run now."""
+
+    by_comfort: dict[float, Offer] = field(default_factory=dict)
+    by_device: dict[str, Offer] = field(default_factory=dict)

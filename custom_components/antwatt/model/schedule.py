@@ -36,8 +36,13 @@ class Schedule:
     plan: Plan
     draws: Mapping[str, list[Draw]]
     unscheduled_draws: Mapping[str, list[Draw]]
-    waiting: timedelta
-    """How long the programmes wait, in all."""
+    waits: Mapping[str, timedelta]
+    """How long each device makes somebody wait."""
+
+    @property
+    def waiting(self) -> timedelta:
+        """How long the programmes wait, in all."""
+        return sum(self.waits.values(), timedelta())
 
     @property
     def slots(self) -> Slots:

@@ -124,15 +124,17 @@ async def _async_tell(
     check: Callable[[Device, datetime], object] = lambda device, _: device.bookable,
 ) -> None:
     """Tell all the named devices, or none if one of them refuses."""
-    named: list[tuple[Home, str]] = [(entry.runtime_data.home, key) for entry, key in await async_devices_for(call)]
+    entries = await async_devices_for(call)
+    named: list[tuple[Home, str]] = [(entry.runtime_data.home, key) for entry, key in entries]
     if any(key not in home.devices for home, key in named):
         raise refusal("unknown_device")
     now = dt_util.utcnow()
     for step in (check, tell):
         for home, key in named:
             step(home.devices[key], now)
-    for home, _ in named:
-        await home.async_planned()
+    for entry, _ in entries:
+        entry.runtime_data.quotes.attend()
+        await entry.runtime_data.home.async_planned()
 
 
 def _request(call: ServiceCall, now: datetime) -> Request:

@@ -49,6 +49,7 @@ def async_register_home_actions(hass: HomeAssistant) -> None:
 
 async def _async_home(call: ServiceCall, policy: str = POLICY_CONTROL) -> Home:
     entry: AntwattConfigEntry = await async_home_for(call, policy)
+    entry.runtime_data.quotes.attend()
     return entry.runtime_data.home
 
 
@@ -63,9 +64,10 @@ async def _async_replan(call: ServiceCall) -> None:
 
 
 async def _async_get_plan(call: ServiceCall) -> ServiceResponse:
-    home = await _async_home(call, POLICY_READ)
-    await home.async_planned()
-    return plan_response(home)
+    entry: AntwattConfigEntry = await async_home_for(call, POLICY_READ)
+    coordinator = entry.runtime_data
+    await coordinator.quotes.async_ready()
+    return plan_response(coordinator.home)
 
 
 async def _async_get_history(call: ServiceCall) -> ServiceResponse:

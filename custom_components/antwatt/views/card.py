@@ -26,6 +26,7 @@ from ..control.home import Home
 from ..ledger.archive import KEPT_DAYS
 from .card_past import PERIODS, async_past_view
 from .card_view import home_view, sun_view
+from .quotes import Quotes
 from .sun import sun_sensors
 
 FOLDER = Path(__file__).parents[1] / "frontend"
@@ -158,5 +159,7 @@ def _view(hass: HomeAssistant, connection: websocket_api.ActiveConnection, entry
     home: Home = entry.runtime_data.home
     if (schedule := home.schedule) is None:
         return {"state": "no_plan"}
-    view = home_view(home, schedule, entities)
+    quotes: Quotes = entry.runtime_data.quotes
+    quotes.attend()
+    view = home_view(home, schedule, entities, awaits_quotes=quotes.are_coming)
     return {"state": "ready", "may_control": may_use(connection.user, entities, POLICY_CONTROL), **view}

@@ -1,5 +1,6 @@
 """A plan as the card draws it. Times are seconds since 1970, and reasons are left for the card to word."""
 
+from dataclasses import replace
 from datetime import datetime
 from math import isfinite
 from typing import Any
@@ -21,13 +22,13 @@ from ..model.slots import Draw
 from ..model.targets import Target
 from ..planner.problem import Floats
 from ..storage import records
-from .explain import ExplainedRun, explain_device, explain_runs
+from .explain import ExplainedRun, explain_device, explain_runs, lacks_quote, without_amount
 from .levels import battery_percents, level_unit, shown_level
 from .sun import sunshine
 from .week import week_view
 
 
-def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> dict[str, Any]:
+def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry], *, awaits_quotes: bool) -> dict[str, Any]:
     """Describe a home. Of its entities, those that are not disabled are named by their translation keys."""
     owned: dict[str | None, dict[str | None, str]] = {}
     for entity in entities:
@@ -60,7 +61,7 @@ def home_view(home: Home, schedule: Schedule, entities: list[RegistryEntry]) -> 
         },
         "devices": [
             {"device_id": device_ids.get(key), "name": name(key, device.name), "entities": owned.get(key, {})}
-            | _device(device, schedule)
+            | _device(device, schedule, awaits_quotes=awaits_quotes)
             for key, device in home.devices.items()
         ],
     }
@@ -97,9 +98,11 @@ def _slots(home: Home, schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _device(device: Device, schedule: Schedule) -> dict[str, Any]:
+def _device(device: Device, schedule: Schedule, *, awaits_quotes: bool) -> dict[str, Any]:
     now = dt_util.utcnow()
     report, runs = device.report(now), explain_runs(device, schedule, now)
+    if awaits_quotes and lacks_quote(device, schedule, now):
+        runs[0] = replace(runs[0], reason=without_amount(runs[0].reason))  # It would be contradicted in a moment.
     level = shown_level(device, schedule, now)
     battery = next((battery for battery in schedule.problem.batteries if battery.id == device.id), None)
     return {

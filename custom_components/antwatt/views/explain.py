@@ -18,6 +18,8 @@ from ..planner.problem import Floats
 
 SMALLEST_SAVING = 0.005
 TOLERANCE_KW = 1e-6
+WITHOUT_AMOUNT = {"waits_for_price": "prefers_price", "waits_for_sun": "prefers_sun"}
+COMPARED_WITH_NOW = frozenset({"waits", *WITHOUT_AMOUNT})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +77,26 @@ def explain_runs(device: Device, schedule: Schedule, now: datetime) -> list[Expl
     return [replace(run, reason=explain_device(device, schedule, now)) for run in runs[:1]] + runs[1:]
 
 
+def lacks_quote(device: Device, schedule: Schedule, now: datetime) -> bool:
+    """Tell whether a device's reason rests on an estimate of what Run now would add to `planned_cost`."""
+    if explain_device(device, schedule, now).code not in COMPARED_WITH_NOW:
+        return False
+    costs, period = _costs(device, schedule), device.report(now).runs[0]
+    return period not in costs.corrections and costs.counts_in_full(period)
+
+
+def without_amount(reason: Reason) -> Reason:
+    """Leave out by how much waiting is cheaper than now."""
+    code = WITHOUT_AMOUNT.get(reason.code)
+    return Reason(code, {"start": reason.figures["start"]}) if code else reason
+
+
+def take_quote(device: Device, schedule: Schedule, cost: float, now: datetime) -> None:
+    """Note what Run now costs."""
+    for period in device.report(now).runs[:1]:
+        _costs(device, schedule).correct(period, cost, now)
+
+
 class _Costs:
     """What a device adds to the bill. The other loads stay as planned, and the batteries answer."""
 
@@ -84,10 +106,21 @@ class _Costs:
         self._unscheduled = schedule.unscheduled_draws.get(device.id, [])
         self._runs: dict[Period, ExplainedRun] = {}
         self._moves: dict[tuple[Period, datetime], _Move] = {}
+        self.corrections: dict[Period, float] = {}
+        """What the other devices' making way adds to the cost of Run now."""
 
     def holds_for(self, device: Device, schedule: Schedule) -> bool:
         """Tell whether nothing that was priced has changed."""
         return schedule is self._schedule and device.memory.planned == self._planned
+
+    def counts_in_full(self, period: Period) -> bool:
+        """Tell whether `planned_cost` has all that Run now would replace. If not, its rise is more than the loss."""
+        planned_kw, _ = self._at_once(period, self._slots.now)
+        return self._is_programme or not (planned_kw * (1 - self._schedule.day)).any()
+
+    def correct(self, period: Period, cost: float, now: datetime) -> None:
+        """Go by a rehearsal of Run now. The estimate only adds what has changed in the minutes since."""
+        self.corrections[period] = cost - self._moved(period, now).cost
 
     def explain(self, period: Period) -> ExplainedRun:
         """Set a run's price against the plan's average."""
@@ -103,9 +136,12 @@ class _Costs:
         move = self._moved(period, now)
         if move.overloads:
             return Reason("waits_for_limit", {"start": start})
-        if move.cost < SMALLEST_SAVING:
+        saving = move.cost + self.corrections.get(period, 0.0)
+        if max(saving, move.cost) < SMALLEST_SAVING:
             return Reason("waits", {"start": start, "cost": run.cost})
-        return Reason("waits_for_sun" if move.loses_sun else "waits_for_price", {"start": start, "saving": move.cost})
+        reason = Reason("waits_for_sun" if move.loses_sun else "waits_for_price", {"start": start, "saving": saving})
+        # Others may make way for nothing, at the price of their comfort or of the day after.
+        return without_amount(reason) if saving < SMALLEST_SAVING else reason
 
     def explain_in_window(self, period: Period, now: datetime) -> Reason | None:
         """Say why a run does not start as soon as its window opens, if it does not."""

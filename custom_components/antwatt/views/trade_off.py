@@ -1,27 +1,20 @@
 """The paper's curve of cost against waiting, for the runs that a home has waiting now."""
 
 import asyncio
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
+from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 from ..common.errors import refusal
 from ..control.home import Home
-from ..control.search import async_solve
-from ..model.clock import HOUR, SLOT
-from ..model.offers import Offers
-from ..model.outlook import owner_of
+from ..control.rehearsal import LARGE_HOME, Rehearsal
+from ..model.offers import Offer
 from ..model.schedule import Schedule
-from ..model.slots import Draw, energy_kwh
-from ..planner.meter import slot_costs
-from ..planner.plan import Plan
-from ..planner.problem import Floats, Problem, Programme, Thermal
+from ..planner.problem import Programme, Thermal
 
 # The slider's positions but the last, at which thermostats stop shifting too.
 BELOW_FULL = [step / 20 for step in range(20)]
-# The home's own planning takes its turn between two searches, so this is the longest that it waits.
-SECONDS = 1.0
 MOST_SEARCHES = 8
 
 
@@ -33,7 +26,7 @@ class Point:
     cost: float
     waiting: timedelta
     longest_wait: timedelta
-    starts: Mapping[str, datetime]
+    offer: Offer
 
 
 @dataclass
@@ -54,136 +47,71 @@ async def async_trade_off(home: Home) -> list[Point]:
             raise refusal("no_plan_yet", name=home.name)
         if schedule is not latest.schedule:
             latest.schedule, latest.points = schedule, await _Curve(home, schedule).async_trace()
-            home.planning.offers = Offers(
-                made_for=schedule, starts={each.comfort: each.starts for each in latest.points}
-            )
+            home.planning.offers.by_comfort = {point.comfort: point.offer for point in latest.points}
         return latest.points
 
 
-def _storing_heat(home: Home, schedule: Schedule) -> Problem:
-    """Return the problem in which rooms and tanks may shift, which at full comfort they may not."""
-    problem, outlook = schedule.problem, replace(schedule.outlook, comfort=BELOW_FULL[len(BELOW_FULL) // 2])
-    if schedule.outlook.comfort < 1:
-        return problem
-    stores = [home.devices[load.id] for load in problem.loads if isinstance(load, Thermal)]
-    freed = {load.id: load for store in stores for load in store.behaviour.need(outlook).loads}
-    return replace(problem, loads=tuple(freed.get(load.id, load) for load in problem.loads))
-
-
 class _Curve:
-    """Plans a home again at several settings, and gives each setting the plan that suits it best."""
+    """Searches at a few settings, and rehearses those between them with the plans to either side."""
 
     def __init__(self, home: Home, schedule: Schedule) -> None:
-        self._hass, self._schedule = home.hass, schedule
-        self._programmes = [load for load in schedule.problem.loads if isinstance(load, Programme)]
-        self._stores = [load.id for load in schedule.problem.loads if isinstance(load, Thermal)]
-        self._waits = {key: device.report(schedule.slots.now).waiting for key, device in home.devices.items()}
-        self._problem = _storing_heat(home, schedule)
-        self._own_price = {key for key, device in home.devices.items() if device.answers.get("wait_price") is not None}
+        self._home, self._schedule = home, schedule
+        self._present = _point(schedule.outlook.comfort, Offer(schedule.plan, schedule.slots), schedule)
+        kinds = {type(load) for load in schedule.problem.loads}
+        self._is_flat = kinds.isdisjoint({Programme, Thermal})
+        # Rooms and tanks shift less at each position, which a large home has no time to follow.
+        self._follows_heat = Thermal in kinds and len(home.devices) < LARGE_HOME
 
     async def async_trace(self) -> list[Point]:
         """List a point for each position of the slider."""
-        plans = await self._async_plans()
-        # What each plan costs apart from waiting.
-        costs = {comfort: plan.objective - self._wait_cost(plan, comfort) for comfort, plan in plans.items()}
+        if self._is_flat:
+            return [replace(self._present, comfort=comfort) for comfort in (*BELOW_FULL, 1.0)]
+        points = await self._async_searched()
+        for low, high in pairwise([points[comfort] for comfort in sorted(points)]):
+            for comfort in BELOW_FULL:
+                if low.comfort < comfort < high.comfort:
+                    points[comfort] = await self._async_between(comfort, low, high)
+        return [*(points[comfort] for comfort in BELOW_FULL), await self._async_point(1.0)]
 
-        def best(comfort: float) -> Plan:
-            if comfort == self._schedule.outlook.comfort:
-                return self._schedule.plan
-            return plans[min(plans, key=lambda found: costs[found] + self._wait_cost(plans[found], comfort))]
-
-        soonest = await self._async_plan(self._without_storing_heat(), 1.0)
-        return [*(self._point(comfort, best(comfort)) for comfort in BELOW_FULL), self._soonest_point(soonest)]
-
-    async def _async_plans(self) -> dict[float, Plan]:
-        """Halve the slider's range for as long as the ends of a part have different plans."""
-        problem, parts = self._problem, [BELOW_FULL]
-        plans = {comfort: await self._async_plan(problem, comfort) for comfort in (BELOW_FULL[0], BELOW_FULL[-1])}
-        while parts and len(plans) < MOST_SEARCHES - 1:
+    async def _async_searched(self) -> dict[float, Point]:
+        """Halve the slider's range for as long as the ends of a part have different starts."""
+        points = {comfort: await self._async_point(comfort) for comfort in (BELOW_FULL[0], BELOW_FULL[-1])}
+        parts = [BELOW_FULL]
+        while parts and len(points) < MOST_SEARCHES - 1:
             part = parts.pop(0)
-            if len(part) > 2 and plans[part[0]].starts != plans[part[-1]].starts:
+            if len(part) > 2 and not _start_alike(points[part[0]], points[part[-1]]):
                 middle = len(part) // 2
-                plans[part[middle]] = await self._async_plan(problem, part[middle])
+                points[part[middle]] = await self._async_point(part[middle])
                 parts += [part[: middle + 1], part[middle:]]
-        return plans
+        if self._present.comfort < 1:
+            points[self._present.comfort] = self._present
+        return points
 
-    async def _async_plan(self, problem: Problem, comfort: float) -> Plan:
-        if problem is self._schedule.problem and not self._programmes:
-            return self._schedule.plan
-        # Moving the slider frees the starts that were announced.
-        loads = tuple(
-            replace(load, wait_cost=self._hourly_cost(load, comfort), announced=None)
-            if isinstance(load, Programme)
-            else load
-            for load in problem.loads
-        )
-        return await async_solve(self._hass, replace(problem, loads=loads), self._schedule.plan, seconds=SECONDS)
+    async def _async_between(self, comfort: float, low: Point, high: Point) -> Point:
+        if not _start_alike(low, high):
+            return await self._async_point(comfort, low.offer, high.offer)
+        nearer = min(low, high, key=lambda point: abs(point.comfort - comfort))
+        if self._follows_heat:
+            return await self._async_point(comfort, nearer.offer)
+        return replace(nearer, comfort=comfort)
 
-    def _without_storing_heat(self) -> Problem:
-        """Return the problem at full comfort, where rooms and tanks hold their setpoints for the day that counts."""
-        schedule, problem = self._schedule, self._schedule.problem
-        if not self._stores:
-            return problem
-        held_kw = sum(schedule.power_kw(key) + self._holding_kw(key) for key in self._stores)
-        loads = tuple(load for load in problem.loads if load.id not in self._stores)
-        return replace(problem, loads=loads, fixed_kw=problem.fixed_kw + held_kw)
+    async def _async_point(self, comfort: float, *offers: Offer) -> Point:
+        """Rehearse a position with the best of some plans. Without any, search for one."""
+        if comfort == self._present.comfort:
+            return self._present
+        rehearsal = Rehearsal(self._home, self._schedule, comfort=comfort)
+        return _point(comfort, *await rehearsal.async_outcome(*offers or [await rehearsal.async_offer()]))
 
-    def _holding_kw(self, key: str) -> Floats:
-        """Return how much more a room or a tank draws if it holds its setpoint for the day that counts."""
-        schedule = self._schedule
-        return schedule.day * (schedule.slots.mean_kw(schedule.unscheduled_draws[key]) - schedule.power_kw(key))
 
-    def _soonest_point(self, plan: Plan) -> Point:
-        """Price full comfort by what thermostats really draw, which is not the planner's power."""
-        schedule, point = self._schedule, self._point(1.0, plan)
-        if not self._stores:
-            return point
-        sooner_kw = self._programmes_kw(plan) - self._programmes_kw(schedule.plan)
-        change_kw = sum(map(self._holding_kw, self._stores), sooner_kw)
-        return replace(point, cost=schedule.planned.cost + schedule.cost_of_change(change_kw))
+def _point(comfort: float, offer: Offer, schedule: Schedule) -> Point:
+    return Point(
+        comfort=comfort,
+        cost=schedule.planned.cost,
+        waiting=schedule.waiting,
+        longest_wait=max(schedule.waits.values(), default=timedelta()),
+        offer=offer,
+    )
 
-    def _point(self, comfort: float, plan: Plan) -> Point:
-        """Add what a plan changes to the figures of the present one, which are cut to the minute."""
-        schedule = self._schedule
-        # Only a machine's next run has a wait of its own, and its id is the machine's.
-        later = {each.id: self._wait(each, plan) - self._wait(each, schedule.plan) for each in self._programmes}
-        waits = [max(wait + later.get(key, timedelta()), timedelta()) for key, wait in self._waits.items()]
-        return Point(
-            comfort=comfort,
-            cost=schedule.planned.cost + self._bill(plan) - self._bill(schedule.plan),
-            waiting=sum(waits, timedelta()),
-            longest_wait=max(waits, default=timedelta()),
-            starts={each.id: schedule.slots.start(plan.starts[each.id]) for each in self._programmes},
-        )
 
-    def _bill(self, plan: Plan) -> float:
-        """Price a plan's next 24 hours, and the programmes after them, cut to the minute."""
-        problem, later = self._schedule.problem, 1 - self._schedule.day
-        others_kw = plan.grid_kw - sum(plan.power_kw[each.id] for each in self._programmes)
-        return float(
-            slot_costs(problem, others_kw + self._programmes_kw(plan)).sum() - slot_costs(problem, others_kw) @ later
-        )
-
-    def _programmes_kw(self, plan: Plan) -> Floats:
-        draws = (draw for each in self._programmes for draw in self._draws(each, plan.starts[each.id]))
-        return self._schedule.slots.mean_kw(draws)
-
-    def _draws(self, programme: Programme, slot: int) -> list[Draw]:
-        start = self._schedule.slots.start(slot)
-        end = start + (len(programme.profile_kw) - 1 + programme.last_share) * SLOT
-        return [
-            Draw(start + n * SLOT, min(start + (n + 1) * SLOT, end), float(power_kw))
-            for n, power_kw in enumerate(programme.profile_kw)
-        ]
-
-    def _hourly_cost(self, programme: Programme, comfort: float) -> float:
-        if owner_of(programme.id) in self._own_price:
-            return programme.wait_cost
-        return replace(self._schedule.outlook, comfort=comfort).wait_cost(energy_kwh(self._draws(programme, 0)))
-
-    def _wait(self, programme: Programme, plan: Plan) -> timedelta:
-        slots = self._schedule.slots
-        return slots.start(plan.starts[programme.id]) - slots.start(programme.starts.start)
-
-    def _wait_cost(self, plan: Plan, comfort: float) -> float:
-        return sum(self._hourly_cost(each, comfort) * (self._wait(each, plan) / HOUR) for each in self._programmes)
+def _start_alike(one: Point, other: Point) -> bool:
+    return one.offer.plan.starts == other.offer.plan.starts

@@ -172,11 +172,11 @@ class HomeBattery:
             modes=self._modes,
             adjustable=self._inverter is not None and self._inverter.dial is not None,
         )
-        if battery.self_use:
+        if not battery.self_use:
+            self._steer(steering)
+        elif not device.is_copy:
             advise = self._async_advise(steering)
             self._advising = device.hass.async_create_background_task(advise, f"{DOMAIN} advises", eager_start=False)
-        else:
-            self._steer(steering)
         others = [draw for each in device.home.devices.values() if each is not device for draw in each.memory.planned]
         return expected_draws(battery, [] if battery.self_use else self._orders, outlook, others)
 
@@ -229,7 +229,7 @@ class HomeBattery:
         async_dispatcher_send(hass, self.advice_signal)
 
     def _stop_advising(self) -> None:
-        if self._advising:
+        if self._advising and not self._device.is_copy:
             self._advising.cancel()
 
     # Wanting and driving.

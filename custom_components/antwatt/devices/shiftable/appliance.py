@@ -82,6 +82,7 @@ class Appliance:
             cycle.stopped_by_hand = False
         else:
             self.bookings.hurry(now)
+            self._turn_to_next_booking(now)
 
     def next_routine_run(self, now: datetime) -> Target | None:
         """Return the next repeat."""
@@ -93,9 +94,7 @@ class Appliance:
         """Notice starts and ends, and book the runs that ask for themselves."""
         device, machine, change = self._device, self.machine, self.machine.starter.observe(now)
         self._end_make_believe(now)
-        was_held = self._is_held(now)
-        if self._renew(now):
-            self._on_other_booking(now, was_held=was_held)
+        self._turn_to_next_booking(now)
         booking = self.bookings.next
         if machine.memory.left_off and (machine.starter.value or self._is_held(now)):
             machine.memory.left_off, self._released_at = False, now
@@ -118,6 +117,11 @@ class Appliance:
             machine.drop(now)
             deadline = cycle.deadline if cycle.deadline and cycle.deadline > now else None
             self._device.agenda.add(self.bookings.target(Request(deadline=deadline), now), additional=True)
+
+    def _turn_to_next_booking(self, now: datetime) -> None:
+        was_held = self._is_held(now)
+        if self._renew(now):
+            self._on_other_booking(now, was_held=was_held)
 
     def _renew(self, now: datetime) -> bool:
         if renewed := self.bookings.renew(now):
