@@ -11,7 +11,7 @@ from ...common.errors import Repair
 from ...control.device import Device
 from ...drivers import history
 from ...learning.tank import usual_water
-from ...model.clock import DAY, HOUR, MINUTE, WEEKDAYS, Period, earlier
+from ...model.clock import DAY, HOUR, MINUTE, SLOT, WEEKDAYS, Period, earlier
 from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
@@ -242,9 +242,12 @@ class Tank:
 
     def _floor_c(self, hot: Bools) -> Floats:
         """Have it hot as each set time draws near. The taps that are expected from then on are what it is hot for."""
-        if self._watch.layers:
+        if self._watch.layers or not self._goes_by_water:
             return np.where(hot, -ABOVE_WITHIN_C, -inf)
-        return np.where(np.diff(hot.astype(int), append=0) > 0, -READY_WITHIN_C, -inf)
+        # A slow tank is that much sooner, for its probe shows the heat late.
+        early = int(CYCLING_C / self.model.rate_c_per_hour * HOUR / SLOT)
+        last = np.diff(hot.astype(int), append=0) > 0
+        return np.where(np.convolve(last, np.ones(early + 1))[early:] > 0, -READY_WITHIN_C, -inf)
 
     @property
     def _goes_by_water(self) -> bool:
