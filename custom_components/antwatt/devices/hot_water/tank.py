@@ -11,13 +11,13 @@ from ...common.errors import Repair
 from ...control.device import Device
 from ...drivers import history
 from ...learning.tank import usual_water
-from ...model.clock import DAY, HOUR, MINUTE, SLOT, WEEKDAYS, Period, earlier
+from ...model.clock import DAY, HOUR, MINUTE, SLOT, Period
 from ...model.market import Market
 from ...model.outlook import Need, Outlook
 from ...model.power import Grant, Want
 from ...model.reason import Reason
 from ...model.report import Baseline, Level, Report, Role, Usage
-from ...model.routine import OwnDays, Routine, Window, days_in_use
+from ...model.routine import OwnDays, Routine
 from ...model.slots import Draw, Slots
 from ...model.sun import Appetite, Bid
 from ...model.targets import Amount, Origin, Request, Target, run_now
@@ -31,13 +31,12 @@ from ..parts.shadow import Sight
 from ..parts.shared_meter import SharedMeter
 from .learning import async_fit
 from .legionella import HOLD, MARGIN_C, SLACK, Legionella
+from .set_times import READY_EARLY, SetTimes, just_before, within
 from .settings import TANK_ENTITY_KEYS, HotWaterSettings
 from .thermostats import RESTING_C, Aim, PlugThermostat, TankThermostat
 from .water import CYCLING_C, WaterWatch
 
 WEIGHTS = Weights(reluctance=0.002, strictness=0.2, write_cost=0.004, felt=False, swing_c=2 * CYCLING_C)
-# The water is hot this long before it must be, in case it heats more slowly than the model says.
-READY_EARLY = 30 * MINUTE
 # Water that is no further than this under the user's setpoint counts as hot.
 HOT_WITHIN_C = 6.0
 # At a set time the water is planned to be this near, which is within what its own thermostat allows.
@@ -66,7 +65,7 @@ class Tank:
         self._memory = device.recall("tank", TankMemory)
         self._store = HeatStore(device, settings, thermostat.heater, self, WEIGHTS)
         self._saving = HeatSaving(device, self._store)
-        self._meter = SharedMeter(device)
+        self._meter, self._times = SharedMeter(device), SetTimes(device, settings)
         self._watch = WaterWatch(device, settings, self._meter)
         self._overdue = Repair(device.hass, "legionella_late", device.id)
         self._water = usual_water(settings.power_kw, settings.litres)
@@ -77,7 +76,6 @@ class Tank:
         self._weekly.hot_since = None  # Nobody watched while Antwatt was stopped.
         self._rest: Period | None = None
         """The absence for which it is left cold now."""
-        self._hot_times: list[Target] = []
 
     # Sensing.
 
@@ -181,7 +179,7 @@ class Tank:
 
     def next_routine_run(self, now: datetime) -> Target | None:
         """Return the next of the set times that is not skipped."""
-        return next((run for run in self._routine.runs(now) if not self._device.agenda.is_settled(run)), None)
+        return self._times.next_usual(now)
 
     def _at_once(self, now: datetime) -> Target:
         heating = self._heating_time(self._watch.water_c, self._heater.own_c or self._settings.hot_c)
@@ -189,25 +187,7 @@ class Tank:
 
     def routine(self, own_days: OwnDays) -> Routine:
         """Return the set times."""
-        device, days = self._device, {}
-        for day, own in days_in_use(WEEKDAYS, own_days).items():
-            clocks = self._settings.ready_at(own.deadline or device.choices.deadline)
-            days[day] = [Window(earlier(clock, READY_EARLY), clock) for clock in clocks]
-        return Routine(days=days, zone=device.zone, by_closing=True, rests=device.absences)
-
-    @property
-    def _routine(self) -> Routine:
-        return self.routine(self._device.choices.days)
-
-    def _due(self, now: datetime, until: datetime) -> list[Target]:
-        """List the times at which the water must be hot. The end of an absence is one."""
-        agenda, ends = self._device.agenda, (each.end for each in self._device.absences if each.end <= until)
-        returns = [Target(origin=Origin.ROUTINE, asked_at=now, start=end - READY_EARLY, end=end) for end in ends]
-        usual = [run for run in self._routine.between(now, until) if not agenda.is_settled(run)]
-        return usual + returns + agenda.targets
-
-    def _asked(self, now: datetime) -> Target | None:
-        return next((target for target in self._device.agenda.targets if now in target.window), None)
+        return self._times.routine(own_days)
 
     # Planning.
 
@@ -217,16 +197,9 @@ class Tank:
         if (own_c := self._heater.own_c) is None or self._watch.is_frozen:
             return self._store.unsteered_need(slots)
         if self._rest:
-            request = self._device.agenda.first(Origin.REQUEST)
-            if request is None or request.start > slots.end:
-                return self._store.unsteered_need(slots)
-            # Until it wakes and is planned, it is expected to heat just in time.
-            heating = self._heating_time(min(self._watch.water_c or inf, self._settings.min_c), own_c)
-            draws = [Draw(request.start - heating, request.start, self._settings.power_kw)]
-            return Need(fixed_kw=slots.peak_kw(draws), unscheduled=draws)
-        due, setpoint = self._due(slots.now, slots.end), self._thermostat.setpoint
-        hot = _within(slots, due)
-        own = _within(slots, self._device.agenda.targets) if self._goes_by_water else hot
+            return self._resting_need(slots, own_c)
+        hot, setpoint = within(slots, self._times.between(slots.now, slots.end)), self._thermostat.setpoint
+        own = within(slots, self._device.agenda.targets) if self._goes_by_water else hot
         switching = setpoint.switching(slots) if setpoint else False
         run = self._weekly_run(outlook)
         weekly = slots.shares(run) > 0 if run else np.zeros(slots.count, dtype=bool)
@@ -240,14 +213,22 @@ class Tank:
         )
         return self._store.need(outlook, own_c, leeway, self._water.conditions(history.day_quarters(slots)))
 
+    def _resting_need(self, slots: Slots, own_c: float) -> Need:
+        """Expect it to heat just in time for a request, until it wakes and is planned."""
+        request = self._device.agenda.first(Origin.REQUEST)
+        if request is None or request.start > slots.end:
+            return self._store.unsteered_need(slots)
+        heating = self._heating_time(min(self._watch.water_c or inf, self._settings.min_c), own_c)
+        draws = [Draw(request.start - heating, request.start, self._settings.power_kw)]
+        return Need(fixed_kw=slots.peak_kw(draws), unscheduled=draws)
+
     def _floor_c(self, hot: Bools) -> Floats:
         """Have it hot as each set time draws near. The taps that are expected from then on are what it is hot for."""
         if self._watch.layers or not self._goes_by_water:
             return np.where(hot, -ABOVE_WITHIN_C, -inf)
-        # A slow tank is that much sooner, for its probe shows the heat late.
+        # The probe of a slow tank shows the heat late, so that one is hot a few slots sooner.
         early = int(CYCLING_C / self.model.rate_c_per_hour * HOUR / SLOT)
-        last = np.diff(hot.astype(int), append=0) > 0
-        return np.where(np.convolve(last, np.ones(early + 1))[early:] > 0, -READY_WITHIN_C, -inf)
+        return np.where(just_before(hot, early + 1), -READY_WITHIN_C, -inf)
 
     @property
     def _goes_by_water(self) -> bool:
@@ -258,7 +239,7 @@ class Tank:
     def follow(self, plan: Plan, need: Need, outlook: Outlook) -> list[Draw]:
         """Take the planned moves, and the start of the weekly run."""
         now = outlook.slots.now
-        self._hot_times = self._due(now, now + HOUR)
+        self._times.look_ahead(now)
         if isinstance(need, HeatNeed) and not self._weekly.running(now):
             self._weekly.start = run.start if (run := self._weekly_run(outlook)) else None
         return self._store.follow(plan, need, self._free_at(now))
@@ -299,7 +280,7 @@ class Tank:
 
     def _free_at(self, now: datetime) -> datetime:
         """Make nobody wait for hot water that they asked for."""
-        urgent = self._asked(now) is not None or self._is_short(now)
+        urgent = self._times.asked(now) is not None or self._is_short(now)
         return now if urgent and self._heater.offset_c < 0 else self._store.free_at(now)
 
     def _wanted_offset_c(self, now: datetime) -> float:
@@ -314,7 +295,7 @@ class Tank:
             return True
         if own_c is None or water_c is None or self._watch.layers:
             return False
-        return water_c < own_c - CYCLING_C and any(now in each.window for each in self._hot_times)
+        return water_c < own_c - CYCLING_C and self._times.is_open(now)
 
     # Following the sun.
 
@@ -360,7 +341,7 @@ class Tank:
             water_c=self._watch.water_c,
             own_meter_kw=self._meter.own_kw(),
             may_move=self._free_at(now) <= now,
-            asked=self._asked(now) is not None or self._watch.too_cold,
+            asked=self._times.asked(now) is not None or self._watch.too_cold,
             shedding=grant.held,
             disinfecting=self._weekly.running(now),
             resting=self._rest is not None,
@@ -386,7 +367,7 @@ class Tank:
         if device.observing or self._watch.trouble:
             return self._watch.trouble
         could_miss = device.absent or (own_c is not None and water_c is not None and water_c < own_c - HOT_WITHIN_C)
-        due = self._due(now, now + NOTICE) if could_miss else []
+        due = self._times.between(now, now + NOTICE) if could_miss else []
         ready_at = min((each.end for each in due if each.origin is not Origin.RUN_NOW), default=None)
         if ready_at is None or ready_at > now + NOTICE:
             return None
@@ -409,7 +390,7 @@ class Tank:
                 return Reason("legionella")
             if self._watch.too_cold:
                 return Reason("too_cold")
-            if asked := self._asked(now):
+            if asked := self._times.asked(now):
                 return Reason("would_run" if self._device.observing else "runs_on_request", {"end": asked.end})
             if skipped := self._device.agenda.skipped(now):
                 return Reason("skipped", {"deadline": skipped.end})
@@ -422,7 +403,3 @@ class Tank:
     def baseline(self, now: datetime, power_kw: float) -> Baseline:
         """Compare with a tank that held its setpoint."""
         return self._saving.baseline(power_kw)
-
-
-def _within(slots: Slots, targets: list[Target]) -> Bools:
-    return sum((slots.shares(each.window) for each in targets), np.zeros(slots.count)) > 0
