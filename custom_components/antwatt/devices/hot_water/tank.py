@@ -226,8 +226,8 @@ class Tank:
         """Have it hot as each set time draws near. The taps that are expected from then on are what it is hot for."""
         if self._watch.layers or not self._goes_by_water:
             return np.where(hot, -ABOVE_WITHIN_C, -inf)
-        # The probe of a slow tank shows the heat late, so that one is hot a few slots sooner.
-        early = int(CYCLING_C / self.model.rate_c_per_hour * HOUR / SLOT)
+        # The probe of a slow tank shows the heat late, so the slower it is, the sooner it is hot.
+        early = int(HOT_WITHIN_C / self.model.rate_c_per_hour * HOUR / SLOT)
         return np.where(just_before(hot, early + 1), -READY_WITHIN_C, -inf)
 
     @property
@@ -295,7 +295,8 @@ class Tank:
             return True
         if own_c is None or water_c is None or self._watch.layers:
             return False
-        return water_c < own_c - CYCLING_C and self._times.is_open(now)
+        short_c = CYCLING_C if self._heater.offset_c < 0 else READY_WITHIN_C
+        return water_c < own_c - short_c and self._times.is_open(now)
 
     # Following the sun.
 

@@ -153,7 +153,8 @@ class Offsets:
         near = np.ones(min(NEAR_SLOTS, len(prices)))
         near_prices = np.convolve(prices, near, "same") / np.convolve(np.ones(len(prices)), near, "same")
         charge = loss * np.maximum(mean_price * np.clip(1 + pull, 1, 1.6), near_prices)
-        credit = loss * mean_price * np.clip(WARM_CREDIT + pull, -1, 1) * (shift.target_c == 0)
+        # Being warmer costs the user money, so that is pulled back twice as hard.
+        credit = loss * mean_price * np.clip(WARM_CREDIT + min(pull, 2 * pull), -2, 1) * (shift.target_c == 0)
         over_c = ahead_c - _each(shift.target_c)
         above, below = _each(shift.bother_cost * EARLY_SHARE - credit), _each(shift.bother_cost + charge)
         outside_c = np.maximum(_each(shift.lowest_c) - ahead_c - SLACK_C, 0)
