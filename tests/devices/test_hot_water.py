@@ -64,10 +64,11 @@ class Bathroom:
         self.step = await self.home.try_adding("hot_water", name="Tank", entity_id=entity_id, **answers)
         return self
 
+    def metered_kw(self):
+        return self.tank.rated_kw * self.tank.running
+
     def report(self):
-        self.home.hass.states.async_set(
-            METER, str(self.tank.rated_kw * self.tank.running), {"unit_of_measurement": "kW"}
-        )
+        self.home.hass.states.async_set(METER, str(self.metered_kw()), {"unit_of_measurement": "kW"})
         if self.heater:
             self.heater.async_write_ha_state()
         value = f"{self.tank.water_c:.1f}" if self.sensor_works else "unavailable"

@@ -32,6 +32,7 @@ class ChargeButton:
     goal_c: float | None = None
     setpoint = None
     has_baseline = False
+    wasted_kw = 0.0
 
     def __init__(self, device: Device, settings: HotWaterSettings) -> None:
         self._device, self._settings = device, settings

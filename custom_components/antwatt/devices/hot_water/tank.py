@@ -163,7 +163,13 @@ class Tank:
             return None
         own_c = self._settings.legionella_goal_c(own_c) if self._weekly.running(now) else own_c
         water_c = watch.layers.whole_c(watch.water_c, watch.probe_c, own_c) if watch.layers else watch.water_c
-        return Sight(past_own_c=water_c - own_c, share=power_kw / self._settings.power_kw, settle_hours=0.25)
+        full_kw, wasted_kw = self._settings.power_kw, self._thermostat.wasted_kw
+        return Sight(
+            past_own_c=water_c - own_c,
+            share=(power_kw - wasted_kw) / full_kw,
+            wasted_share=wasted_kw / full_kw,
+            settle_hours=0.25,
+        )
 
     # What people ask for.
 
@@ -335,6 +341,7 @@ class Tank:
         if self._store.adrift:
             self._device.hand_back(now)
             return
+        is_asked = self._times.asked(now) is not None
         aim = Aim(
             offset_c=self._wanted_offset_c(now),
             gap_c=self._watch.gap_c,
@@ -342,7 +349,8 @@ class Tank:
             water_c=self._watch.water_c,
             own_meter_kw=self._meter.own_kw(),
             may_move=self._free_at(now) <= now,
-            asked=self._times.asked(now) is not None or self._watch.too_cold,
+            asked=is_asked or self._watch.too_cold,
+            can_wait=not (is_asked or self._times.is_open(now)),
             shedding=grant.held,
             disinfecting=self._weekly.running(now),
             resting=self._rest is not None,

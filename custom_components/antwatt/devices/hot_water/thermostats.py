@@ -23,6 +23,9 @@ from .water import CYCLING_C
 # A heat-pump tank adds its element from about 10 °C under its setpoint.
 CAREFUL_LEAD_C = 8.0
 HEAT_PUMP_KW = 1.2
+# A compressor gives about three times the heat that an element gives for the same power.
+ELEMENT_WASTE = 2 / 3
+STARTS_WITHIN = 10 * MINUTE
 PLUG_CYCLING_C = 3.0
 BLIND_AFTER = 10 * MINUTE
 RESTING_C = 10.0
@@ -38,7 +41,9 @@ class Aim:
     own_meter_kw: float | None
     may_move: bool
     asked: bool
-    """Somebody waits for it."""
+    """Somebody waits for it, or the water is too cold."""
+    can_wait: bool
+    """Nobody waits for it, and no set time is near."""
     shedding: bool
     disinfecting: bool
     resting: bool
@@ -59,6 +64,10 @@ class TankThermostat(Protocol):
     @property
     def setpoint(self) -> Setpoint | None:
         """The tank's own, if that is what is moved."""
+
+    @property
+    def wasted_kw(self) -> float:
+        """What an element draws beyond what the heat pump beside it would, for the same heat."""
 
     @property
     def hindrance(self) -> Reason | None:
@@ -104,6 +113,11 @@ class OwnThermostat:
         self.details, self.forget = self._setpoint.details, self._element.forget
 
     @property
+    def wasted_kw(self) -> float:
+        """Most of what the element draws."""
+        return ELEMENT_WASTE * self._element.draw_kw
+
+    @property
     def hindrance(self) -> Reason | None:
         """The mode, if it keeps Antwatt out."""
         return None if self._setpoint.movable else Reason("mode_left_alone")
@@ -128,11 +142,21 @@ class OwnThermostat:
         sensed_c = None if aim.water_c is None or setpoint.own_c is None else aim.water_c - setpoint.own_c
         self._element.sense(now, None if sensed_c is None else setpoint.offset_c - sensed_c, aim.own_meter_kw)
         may_have_element = self._settings.power_kw <= HEAT_PUMP_KW or self._element.woken_c is not None
-        if may_have_element and offset_c > setpoint.offset_c and not (aim.asked or aim.disinfecting):
+        is_urgent = aim.disinfecting or (aim.asked and not aim.can_wait)
+        if may_have_element and offset_c > setpoint.offset_c and not is_urgent:
             offset_c = self._element.gentle_c(
-                offset_c, present_c=setpoint.offset_c, sensed_c=sensed_c, step_c=setpoint.step_c
+                offset_c,
+                present_c=setpoint.offset_c,
+                sensed_c=sensed_c,
+                step_c=setpoint.step_c,
+                is_patient=aim.can_wait and sensed_c is not None and self._may_be_heating(now),
             )
         setpoint.drive(offset_c, now, aim.why, may_write=aim.may_move or aim.shedding)
+
+    def _may_be_heating(self, now: datetime) -> bool:
+        """Tell whether the compressor runs or is about to, so that a higher setpoint could only add the element."""
+        moved_at = self._setpoint.moved_at
+        return self._element.is_running or (moved_at is not None and now - moved_at < STARTS_WITHIN)
 
     def _offset_c(self, aim: Aim) -> float:
         """Put the grid limit first, then the weekly run."""
@@ -173,6 +197,7 @@ class PlugThermostat:
 
     setpoint = None
     has_baseline = True
+    wasted_kw = 0.0
 
     def __init__(self, device: Device, settings: HotWaterSettings) -> None:
         self._device, self._settings = device, settings

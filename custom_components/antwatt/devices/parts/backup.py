@@ -36,7 +36,14 @@ class Backup:
         self._peak_c = 0.0
         self._has_woken = False
         """In the rise that is under way."""
-        self.is_awake = False
+        self.is_running = False
+        self.draw_kw = 0.0
+        """Of the backup heat alone."""
+
+    @property
+    def is_awake(self) -> bool:
+        """Whether the meter shows it."""
+        return self.draw_kw > 0
 
     @property
     def woken_c(self) -> float | None:
@@ -57,17 +64,17 @@ class Backup:
         if memory.woken_at and now - memory.woken_at > REMEMBERED_FOR:
             memory.woken_c = memory.woken_at = None
         if lead_c is None or power_kw is None:
-            self._peak_c, self.is_awake = 0.0, False
+            self._peak_c, self.draw_kw, self.is_running = 0.0, 0.0, False
             return
-        is_running, is_calm = power_kw > RUNNING_SHARE * stated_kw, lead_c < self._careful_c / 2
-        if is_running and is_calm and not self._has_woken:
+        self.is_running, is_calm = power_kw > RUNNING_SHARE * stated_kw, lead_c < self._careful_c / 2
+        if self.is_running and is_calm and not self._has_woken:
             usual_kw = memory.usual_kw or power_kw
             memory.usual_kw = usual_kw + USUAL_WEIGHT * (power_kw - usual_kw)
         usual_kw = max(memory.usual_kw or power_kw, stated_kw)
-        self.is_awake = power_kw > max(WOKEN_RATIO * usual_kw, usual_kw + WOKEN_KW)
+        self.draw_kw = power_kw - usual_kw if power_kw > max(WOKEN_RATIO * usual_kw, usual_kw + WOKEN_KW) else 0.0
         if is_calm:
             self._end_rise()
-        elif is_running or lead_c > self._peak_c > 0:
+        elif self.is_running or lead_c > self._peak_c > 0:
             self._peak_c = max(self._peak_c, lead_c)
         # Under the careful lead it is the cold or a defrosting that wakes it, and not the setpoint.
         if self.is_awake and not self._has_woken and self._peak_c > 0.9 * self._careful_c:
@@ -89,14 +96,17 @@ class Backup:
         is_falling_away = sensed_c is not None and present_c - sensed_c > self.lead_c + self._careful_c / 8
         return present_c > 0 and (self.is_awake or is_falling_away)
 
-    def gentle_c(self, wanted_c: float, *, present_c: float, sensed_c: float | None, step_c: float) -> float:
-        """Return as much of an offset as leaves it asleep. The way back to the user's own is never barred."""
+    def gentle_c(
+        self, wanted_c: float, *, present_c: float, sensed_c: float | None, step_c: float, is_patient: bool = False
+    ) -> float:
+        """Return as much of an offset as leaves it asleep. Unless patient, always step back towards the user's own."""
         reach_c = step_c * floor(((present_c if sensed_c is None else sensed_c) + self.lead_c) / step_c + 1e-6)
         if self.must_retreat(present_c=present_c, sensed_c=sensed_c):
             return min(wanted_c, 0.0 if self.is_awake else max(reach_c, 0.0))
         # A device with coarse steps could otherwise never be raised at all.
         coarse_c = present_c + step_c if step_c > self.lead_c else present_c
-        return min(wanted_c, max(reach_c, coarse_c, min(present_c + self._careful_c / 2, 0.0)))
+        back_c = present_c if is_patient else min(present_c + self._careful_c / 2, 0.0)
+        return min(wanted_c, max(reach_c, coarse_c, back_c))
 
     def forget(self) -> None:
         """Be careful again."""

@@ -46,7 +46,8 @@ class HeatSaving:
         if sight and not self._device.observing:
             moved = store.steered_offset_c(now) != 0
             shadow.answer(sight, hours=hours, rate_c_per_hour=rate, most=float(conditions.most[0]), moved=moved)
-            self._extra_share, ahead = shadow.extra_share, shadow.ahead
+            wasted_share = sight.wasted_share if shadow.is_apart(moved=moved) else 0.0
+            self._extra_share, ahead = shadow.extra_share + wasted_share, shadow.ahead
         else:
             self._extra_share, ahead = store.modelled_lead(now)
             memory.shadow = Shadow.at_lead(now, ahead)

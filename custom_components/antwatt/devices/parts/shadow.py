@@ -24,6 +24,8 @@ class Sight:
     past_own_c: float
     share: float
     """Of the stated power."""
+    wasted_share: float = 0.0
+    """What it draws on top of that, for no more heat."""
     settle_hours: float
     """How long the shadow's thermostat takes to make up for a lack."""
     steady_hours: float = inf
@@ -51,6 +53,10 @@ class Shadow:
         """How far the real one is ahead."""
         return Warmth(self.lead_c, self.mass_lead_c)
 
+    def is_apart(self, *, moved: bool) -> bool:
+        """Tell whether steering has made the two differ."""
+        return moved or max(abs(self.lead_c), abs(self.mass_lead_c)) >= ALIKE_C
+
     def advance(self, now: datetime, model: HeatModel, efficiency: float) -> float:
         """Catch up with the time, and return the hours that were seen."""
         span, self.at = witnessed(self.at, now), now
@@ -63,7 +69,7 @@ class Shadow:
 
     def answer(self, sight: Sight, *, hours: float, rate_c_per_hour: float, most: float, moved: bool) -> None:
         """Draw what the temperature calls for. Until the real one is moved, both draw alike."""
-        if moved or max(abs(self.lead_c), abs(self.mass_lead_c)) >= ALIKE_C:
+        if self.is_apart(moved=moved):
             lack = (self.lead_c - sight.past_own_c) / (rate_c_per_hour * sight.settle_hours)
             share = min(max(self.steady_share + lack, 0.0), most)
         else:
