@@ -1,5 +1,6 @@
 """A room whose physics are not the learner's: two masses that both leak, sun, people, and a cycling thermostat."""
 
+import asyncio
 from dataclasses import replace
 from datetime import timedelta
 
@@ -93,11 +94,11 @@ class TwoRooms:
         while (now := dt_util.utcnow()) < at(end):
             self.steered.target_c = self.wall.target_temperature
             for minute in range(15):
-                self._step(now + minute * MINUTE, report=minute == 14)
+                await self._step(now + minute * MINUTE, report=minute == 14)
             self.sky.async_write_ha_state()
             await self.home.tick(timedelta())
 
-    def _step(self, when, report):
+    async def _step(self, when, report):
         now, was_running = moment(self.weather, when), self.steered.running
         price = self.prices[int((when - self.start).total_seconds() // 3600) % len(self.prices)]
         for name, room in (("steered", self.steered), ("held", self.held)):
@@ -109,3 +110,4 @@ class TwoRooms:
             working = HVACAction.COOLING if self.steered.mode == "cool" else HVACAction.HEATING
             action = working if self.steered.running else HVACAction.IDLE
             self.wall.show(current_temperature=self.steered.air_c + self.noise(), hvac_action=action)
+            await asyncio.sleep(0)  # Older releases tell of a change of state one turn of the loop later.

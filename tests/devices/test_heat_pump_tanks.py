@@ -92,7 +92,7 @@ async def test_the_element_may_help_once_a_set_time_is_near(home):
 async def test_what_the_element_wastes_after_coasting_is_a_loss(home):
     room = await coasting(home, "08:00", min_c=40)
     room.tank.water_c = 34.9  # The meter shows what the compressor alone draws.
-    await room.run_for(10)
+    await room.run_for(45)
     room.tank.water_c, room.tank.cooling_c_per_hour = 55, 2
     await room.until("12 15:00", 5 * MINUTE)
     room.tank.cooling_c_per_hour = 0.3

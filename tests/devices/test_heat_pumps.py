@@ -41,7 +41,7 @@ async def test_a_room_that_has_sunk_under_its_lowered_setpoint_comes_back_in_ste
 async def test_a_raised_setpoint_comes_down_with_a_room_that_cannot_keep_up(home):
     wall = await heated(home, "16:30")
     wall.show(current_temperature=20.6)
-    await home.tick()
+    await home.settle()
 
     assert wall.commands == [("16:30", 22), ("16:30", 21.5)]
 
