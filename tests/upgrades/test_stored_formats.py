@@ -1,6 +1,7 @@
 """What a release stored opens whole. `KEEP_SAMPLE=name` writes a sample of today's formats."""
 
 from copy import deepcopy
+from datetime import timedelta
 import json
 import os
 from pathlib import Path
@@ -48,6 +49,8 @@ async def open_sample(home, storage, sample):
     home.entry = MockConfigEntry(domain=DOMAIN, **sample["entry"])
     home.entry.add_to_hass(home.hass)
     await home.start()
+    # A write that is due this very moment keeps the loop spinning on a frozen clock, which starves the planner.
+    await home.tick(timedelta(milliseconds=1))
 
 
 async def test_todays_formats_have_a_sample(recorded_home, hass_storage):
